@@ -23,12 +23,12 @@ from common import check_plan, find_checker, load_floors, parser, table
 from compas_offcut import Floor, optimise, topology
 from compas_offcut.api import make_job
 from compas_offcut.memory import forget
-from compas_offcut.methods.statement import Statement
-from compas_offcut.methods.storey import Storey
+from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
+from compas_offcut.moves.moving import moved_floor
+from compas_offcut.moves.survey import survey
+from compas_offcut.plan.faces import PARALLEL, dot, find_faces, floor_points
 from compas_offcut.solvers.problem import SLACK, Problem
-from compas_offcut.walls.faces import PARALLEL, dot, find_faces, floor_points
-from compas_offcut.walls.moving import moved_floor
-from compas_offcut.walls.survey import survey
 
 MODULE, MAX_SHIFT = 300, 100
 HOTTEST, COLDEST = MODULE / 2, 1.0  # in millimetres of offcut
@@ -78,8 +78,8 @@ def rounded(floor: Floor) -> Floor:
 
 def annealed(floor: Floor, trials: int) -> Floor:
     """Anneal the wall method's own problem: the same walls, the same limits and the same cost."""
-    storey = Storey(floor, make_job(MODULE))
-    statement = Statement([storey])
+    storey = FloorProblem(floor, make_job(MODULE))
+    statement = StackedFloors([storey])
     return storey.moved(statement.shifts(0, anneal(statement.problem(), trials, random.Random(0))))
 
 

@@ -16,7 +16,7 @@ from common import load_floors, parser, table
 
 from compas_offcut import Floor, Result, SolverError, optimise
 from compas_offcut.memory import forget
-from compas_offcut.methods.storey import STAGES
+from compas_offcut.methods.walls.floor_problem import STAGES
 
 JOBS = {"module": {"module": 300}, "materials": {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}}
 PEERS = ("gurobi", "highs")

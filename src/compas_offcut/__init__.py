@@ -27,7 +27,19 @@ if TYPE_CHECKING:
         write,
     )
     from compas_offcut.errors import InfeasibleError, InputError, OffcutError, SolverError
-    from compas_offcut.model import Floor, GroupRule, Opening, Result, Room, RoomRule, Rules, Tie, WallRule
+    from compas_offcut.model import (
+        Floor,
+        GroupRule,
+        Opening,
+        Result,
+        RoleRule,
+        Room,
+        RoomRule,
+        Rules,
+        Tie,
+        Wall,
+        WallRule,
+    )
 
 __all__ = [
     "Floor",
@@ -37,11 +49,13 @@ __all__ = [
     "OffcutError",
     "Opening",
     "Result",
+    "RoleRule",
     "Room",
     "RoomRule",
     "Rules",
     "SolverError",
     "Tie",
+    "Wall",
     "WallRule",
     "accept",
     "check",

@@ -157,7 +157,7 @@ def optimise_building(
 
 def accept(result: Result, groups: Sequence[int]) -> Result:
     """Keep the groups of moves with these numbers, discard the rest, and count again."""
-    from compas_offcut.methods.accepting import accept_groups
+    from compas_offcut.methods.walls.accepting import accept_groups
 
     return accept_groups(_listed(result, (Result,), "a result")[0], groups)
 
@@ -252,9 +252,9 @@ def _method(name: str) -> ModuleType:
         from compas_offcut.methods import paper
 
         return paper
-    from compas_offcut.methods import wall_method
+    from compas_offcut.methods import walls
 
-    return wall_method
+    return walls
 
 
 def _floor(given: Any) -> Floor:

@@ -7,8 +7,8 @@ from promises import assert_kept
 
 from compas_offcut import Floor, Opening, Room, check, optimise
 from compas_offcut.memory import forget
-from compas_offcut.methods import search
-from compas_offcut.walls import promises
+from compas_offcut.methods.walls import search
+from compas_offcut.moves import promises
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -7,7 +7,7 @@ import pytest
 from compas_offcut import Floor, Opening, Room, accept, check, optimise, takeoff
 from compas_offcut.methods.material_fit import MaterialFit
 from compas_offcut.model import Board, Masonry, Specification, Tile
-from compas_offcut.walls.faces import find_faces, floor_points
+from compas_offcut.plan.faces import find_faces, floor_points
 
 THREE = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}
 

@@ -28,12 +28,12 @@ def test_everything_survives_compas_json(make):
     loaded = compas.json_loads(text)
     assert type(loaded) is type(item)
     assert compas.json_dumps(loaded, minimal=True) == text
-    assert json.loads(text)["data"]["version"] == 1
+    assert json.loads(text)["data"]["version"] == 2
 
 
 def test_data_from_a_later_release_is_refused():
-    with pytest.raises(InputError, match="format version 2"):
-        Floor.__from_data__({**plan(1).__data__, "version": 2})
+    with pytest.raises(InputError, match="format version 3"):
+        Floor.__from_data__({**plan(1).__data__, "version": 3})
 
 
 def test_rooms_that_share_a_wall_are_joined():

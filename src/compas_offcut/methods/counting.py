@@ -6,8 +6,8 @@ from compas_offcut.methods.fit import Count, Fit
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.module_fit import ModuleFit
 from compas_offcut.model import Check, Floor
-from compas_offcut.walls.defects import find_defects
-from compas_offcut.walls.faces import Faces, find_faces
+from compas_offcut.plan.defects import find_defects
+from compas_offcut.plan.faces import Faces, find_faces
 
 
 def make_fit(floor: Floor, faces: Faces, job: Job) -> Fit:

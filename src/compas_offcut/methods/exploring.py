@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from compas_offcut.errors import InputError
 from compas_offcut.methods.job import Job
-from compas_offcut.methods.outcome import is_time_warning
-from compas_offcut.methods.wall_method import optimise_floors
+from compas_offcut.methods.walls import optimise_floors
+from compas_offcut.methods.walls.outcome import is_time_warning
 from compas_offcut.model import Alternative, Exploration, Floor, Result
 
 _EVERY_COUNT_UP_TO = 12  # beyond this the count of walls grows by a third at a time

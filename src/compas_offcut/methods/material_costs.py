@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from compas_offcut.methods.fit import Mix, Span
+from compas_offcut.moves.wall_lines import IN_LINE
+from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 from compas_offcut.takeoffs.surfaces import SHARP, Covering, Field, Panel, Side, Surfaces
-from compas_offcut.walls.faces import EXACT, SHORTEST_COUNTED
-from compas_offcut.walls.grouping import IN_LINE
 
 NEAR = 200.0  # usual moves change a length by no more than this
 BARRIER = 20.0  # units in each row: more than fitting the faces nearby can save

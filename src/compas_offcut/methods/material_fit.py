@@ -13,10 +13,10 @@ from compas_offcut.memory import Memory
 from compas_offcut.methods.fit import Change, Count, Span
 from compas_offcut.methods.material_costs import MaterialCosts, Sawtooth
 from compas_offcut.model import FaceFit, Floor, Specification
+from compas_offcut.plan.faces import SHORTEST_COUNTED, Faces, find_faces, floor_points, opening_lines
 from compas_offcut.takeoffs.sizes import fitting_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import WASTE, Tally, count_all, figures
-from compas_offcut.walls.faces import SHORTEST_COUNTED, Faces, find_faces, floor_points, opening_lines
 
 MOVE_CHARGE = 0.02  # as shares of what a whole step costs on the average face
 SHIFT_CHARGE = 0.02  # for each 100 mm

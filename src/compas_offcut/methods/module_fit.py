@@ -8,7 +8,7 @@ import numpy as np
 
 from compas_offcut.methods.fit import Change, Count, Span
 from compas_offcut.model import FaceFit, Figures, Floor
-from compas_offcut.walls.faces import EXACT, SHORTEST_COUNTED, Faces, floor_points
+from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED, Faces, floor_points
 
 CUT_CHARGE = 0.3  # for having to cut at all, in modules
 MOVE_CHARGE = 0.03  # in modules

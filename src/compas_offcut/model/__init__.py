@@ -3,14 +3,15 @@
 COMPAS records a class under the first two parts of its module path, so every `Data` class is exported here.
 """
 
-from compas_offcut.model.floor import Floor, Opening, Room
+from compas_offcut.model.floor import Floor, Hold, Opening, Room
 from compas_offcut.model.materials import Specification, presets
 from compas_offcut.model.products import Board, Masonry, Material, Tile
 from compas_offcut.model.quantities import Advice, Cut, Piece, Quantity, Surface, Takeoff
 from compas_offcut.model.records import Figures
-from compas_offcut.model.results import Alternative, Check, Exploration, FaceFit, Group, Move, Result, Stay
-from compas_offcut.model.rules import GroupRule, RoomRule, Rules, Tie, WallRule
+from compas_offcut.model.results import Alternative, Check, Exploration, FaceFit, Group, Move, Result, SizeFit, Stay
+from compas_offcut.model.rules import GroupRule, RoleRule, RoomRule, Rules, Tie, WallRule
 from compas_offcut.model.topology import Topology
+from compas_offcut.model.walls import Wall
 
 __all__ = [
     "Advice",
@@ -24,6 +25,7 @@ __all__ = [
     "Floor",
     "Group",
     "GroupRule",
+    "Hold",
     "Masonry",
     "Material",
     "Move",
@@ -31,9 +33,11 @@ __all__ = [
     "Piece",
     "Quantity",
     "Result",
+    "RoleRule",
     "Room",
     "RoomRule",
     "Rules",
+    "SizeFit",
     "Specification",
     "Stay",
     "Surface",
@@ -41,6 +45,7 @@ __all__ = [
     "Tie",
     "Tile",
     "Topology",
+    "Wall",
     "WallRule",
     "presets",
 ]

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compas.data import Data
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
 from compas_offcut.model.rules import WallRule
+from compas_offcut.model.uses import USES
 from compas_offcut.model.values import Point
+from compas_offcut.model.walls import Wall
 
 if TYPE_CHECKING:
     from compas.datastructures import Graph
@@ -39,6 +41,15 @@ def _fresh(item: Any) -> Any:
     return twin
 
 
+class Hold(NamedTuple):
+    """Something that must not change, whatever the rules say, because the source cannot follow."""
+
+    what: str  # "wall", along `points`; else by `place`: a "room" or its "height", an "opening" or only its "levels"
+    reason: str  # to follow "It is held by"
+    points: Sequence[Point] = ()
+    place: int = -1  # in the floor's rooms or openings
+
+
 class Room(Data):
     """A room, outlined along the faces of its walls in either winding.
 
@@ -56,6 +67,10 @@ class Room(Data):
         False for an outline that was drawn open. Such a room stays where it is.
     attributes
         The user's own keys, which survive unchanged.
+    use
+        One of `USES`. None leaves it to be worked out from the type and the name.
+    ceiling
+        Where the ceiling slopes: its flat facets, each as points (x, y, height above the floor).
     """
 
     def __init__(
@@ -68,6 +83,8 @@ class Room(Data):
         id: str | None = None,
         closed: bool = True,
         attributes: dict[str, Any] | None = None,
+        use: str | None = None,
+        ceiling: Iterable[Sequence[Sequence[float]]] = (),
     ) -> None:
         super().__init__(name=_text(name))
         what = f"room {name!r}" if name else "a room"
@@ -78,6 +95,8 @@ class Room(Data):
         self.id = _text(id)
         self.closed = bool(closed)
         self.attributes = dict(attributes or {})
+        self.use = None if use is None else values.choice(use, f"The use of {what}", USES)
+        self.ceiling = [[(float(x), float(y), float(z)) for x, y, z in facet] for facet in ceiling]
         if min(map(len, self.rings)) < 3:
             raise InputError(f"An outline of {what} has fewer than three points. Redraw or remove it.", self.rings)
 
@@ -96,6 +115,8 @@ class Room(Data):
             height=self.height,
             id=self.id,
             closed=None if self.closed else False,
+            use=self.use,
+            ceiling=self.ceiling,
             attributes=self.attributes,
         )
 
@@ -193,9 +214,15 @@ class Floor(Data):
     locks
         Walls that the source fixes: load-bearing walls, or curves on a layer.
     warnings
-        What the reader chose, mended or skipped.
+        What may be wrong with the source, each with its remedy.
     attributes
         The user's own keys, which survive unchanged.
+    walls
+        The walls that the source knows. `complete` works out the rest.
+    notes
+        Ordinary information: what the reader chose, and what was assumed.
+    holds
+        What must not change because the source cannot be edited there.
 
     Attributes
     ----------
@@ -214,6 +241,9 @@ class Floor(Data):
         locks: Iterable[WallRule] = (),
         warnings: Iterable[str] = (),
         attributes: dict[str, Any] | None = None,
+        walls: Iterable[Wall] = (),
+        notes: Iterable[str] = (),
+        holds: Iterable[Hold] = (),
     ) -> None:
         super().__init__(name=_text(name))
         what = f"floor {name!r}" if name else "the floor"
@@ -225,6 +255,9 @@ class Floor(Data):
         self.locks = WallRule.many(list(locks))
         self.warnings = [str(warning) for warning in warnings]
         self.attributes = dict(attributes or {})
+        self.walls = list(walls)
+        self.notes = [str(note) for note in notes]
+        self.holds = list(holds)
         self.path: str | None = None
         if not self.rooms:
             raise InputError(f"There are no rooms on {what}. Give at least one closed outline.")
@@ -243,6 +276,9 @@ class Floor(Data):
             units=self.units,
             locks=[lock.__data__ for lock in self.locks],
             warnings=self.warnings,
+            walls=[wall.__data__ for wall in self.walls],
+            notes=self.notes,
+            holds=[hold._asdict() for hold in self.holds],
             attributes=self.attributes,
         )
 
@@ -252,13 +288,19 @@ class Floor(Data):
         fields = {key: value for key, value in data.items() if key != "version"}
         fields["rooms"] = [Room(**room) for room in data["rooms"]]
         fields["openings"] = [Opening(**opening) for opening in data.get("openings", ())]
+        fields["walls"] = [Wall(**wall) for wall in data.get("walls", ())]
+        fields["holds"] = [Hold(**hold) for hold in data.get("holds", ())]
         return cls(**fields)
 
-    def with_plan(self, rooms: Iterable[Room], openings: Iterable[Opening]) -> Floor:
-        """The same floor with other rooms and openings."""
+    def with_plan(
+        self, rooms: Iterable[Room], openings: Iterable[Opening], walls: Iterable[Wall] | None = None
+    ) -> Floor:
+        """The same floor with other rooms and openings, and other walls if they are given."""
         floor = _fresh(self)
         floor.rooms, floor.openings = list(rooms), list(openings)
         floor.locks, floor.warnings, floor.attributes = list(self.locks), list(self.warnings), dict(self.attributes)
+        floor.walls = list(self.walls if walls is None else walls)
+        floor.notes, floor.holds = list(self.notes), list(self.holds)
         return floor
 
     def adjacency(self) -> Graph:

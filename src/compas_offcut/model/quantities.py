@@ -128,11 +128,13 @@ class Takeoff(Data):
         cuts: Iterable[Cut] = (),
         advice: Iterable[Advice] = (),
         warnings: Iterable[str] = (),
+        notes: Iterable[str] = (),
     ) -> None:
         super().__init__(name=floor.name)
         self.floor, self.materials, self.before = floor, materials, before
         self.rows, self.surfaces, self.pieces = list(rows), list(surfaces), list(pieces)
         self.cuts, self.advice, self.warnings = list(cuts), list(advice), list(warnings)
+        self.notes = list(notes)
 
     @property
     def __data__(self) -> dict[str, Any]:
@@ -142,6 +144,7 @@ class Takeoff(Data):
             "materials": self.materials.__data__,
             "before": dict(self.before),
             "warnings": self.warnings,
+            "notes": self.notes,
             **{key: to_table(kind, getattr(self, key)) for key, kind in self._TABLES},
         }
 
@@ -153,6 +156,7 @@ class Takeoff(Data):
             materials=Specification.__from_data__(data["materials"]),
             before=Figures(data["before"]),
             warnings=data["warnings"],
+            notes=data.get("notes", ()),
             **{key: from_table(kind, data[key]) for key, kind in cls._TABLES},
         )
 
@@ -167,6 +171,7 @@ class Takeoff(Data):
             "name": self.floor.name,
             "rooms": len(rooms),
             "warnings": self.warnings,
+            "notes": self.notes,
             "before": dict(self.before),
             "rows": [{**row._asdict(), "room": rooms[row.room].name} for row in self.rows],
             "advice": [advice._asdict() for advice in self.advice],

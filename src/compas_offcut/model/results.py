@@ -29,10 +29,27 @@ class FaceFit(NamedTuple):
     obstacle: str = ""  # after optimising: what keeps a face from fitting
 
 
-class Move(NamedTuple):
-    """One wall that moved."""
+class SizeFit(NamedTuple):
+    """How a size other than the length of a face fits its material."""
 
-    wall: int  # the wall's number on its floor, from 1
+    kind: str  # "width", "sill" or "head" of an opening; "pier"; or "height" of a room
+    room: int
+    opening: int  # place in `floor.openings`; -1 for a height
+    label: str  # "Window 4", "pier between Door 2 and the corner", "Kitchen"
+    material: str
+    size: float
+    fits: bool
+    below: float  # the nearest sizes that fit
+    above: float
+
+
+class Move(NamedTuple):
+    """One change: a wall that moved, or with other freedoms an opening, a height or a stock length.
+
+    For an opening, `start` and `end` are its jambs before the change. A height or a stock length has no place.
+    """
+
+    wall: int  # the number of the move on its floor, from 1; for a wall, that wall's number
     group: int  # the number of its group, from 1
     rooms: Sequence[int]  # places in `floor.rooms` of the rooms that the wall bounds
     start: Point  # the wall's centre line before the move
@@ -41,6 +58,18 @@ class Move(NamedTuple):
     distance: float
     saving: float  # its share of the group's saving, in the result's measure
     faces: Sequence[Sequence[int]] = ()  # each as (room, ring, first point)
+    kind: str = "wall"  # or "position", "width", "sill", "head", "height" or "stock"
+    openings: Sequence[int] = ()  # places in `floor.openings` of those that change alike
+    before: float = 0.0  # the width, level, height or stock length; 0 for a wall or a position
+    after: float = 0.0
+    text: str = ""  # what changes: "Window 4: sill 900 to 890"
+    reason: str = ""  # what that gains: "spares 6 cut blocks, 41 kg"
+    assumed: str = ""  # what the saving rests on that was not read
+
+    @property
+    def number(self) -> int:
+        """What `refuse` calls this move. It is the same in every run on one plan."""
+        return self.wall
 
 
 class Group(NamedTuple):
@@ -62,8 +91,8 @@ class Stay(NamedTuple):
     reason: str
 
 
-def _target(data: dict[str, Any]) -> Specification | None:
-    return Specification.__from_data__(data["materials"]) if data.get("materials") else None
+def _target(data: dict[str, Any], key: str = "materials") -> Specification | None:
+    return Specification.__from_data__(data[key]) if data.get(key) else None
 
 
 class Check(Data):
@@ -77,9 +106,12 @@ class Check(Data):
         module: float | None = None,
         materials: Specification | None = None,
         warnings: Iterable[str] = (),
+        sizes: Iterable[SizeFit] = (),
+        notes: Iterable[str] = (),
     ) -> None:
         super().__init__(name=floor.name)
         self.floor, self.before, self.faces = floor, before, list(faces)
+        self.sizes, self.notes = list(sizes), list(notes)
         self.module, self.materials, self.warnings = module, materials, list(warnings)
 
     @property
@@ -92,18 +124,23 @@ class Check(Data):
             "module": self.module,
             "materials": self.materials and self.materials.__data__,
             "warnings": self.warnings,
+            "sizes": to_table(SizeFit, self.sizes),
+            "notes": self.notes,
         }
 
     @classmethod
     def __from_data__(cls, data: dict[str, Any]) -> Check:
         values.check_version(data, "The check")
         floor, faces = Floor.__from_data__(data["floor"]), from_table(FaceFit, data["faces"])
-        return cls(floor, Figures(data["before"]), faces, data["module"], _target(data), data["warnings"])
+        sizes = from_table(SizeFit, data["sizes"]) if "sizes" in data else []
+        figures, notes = Figures(data["before"]), data.get("notes", ())
+        return cls(floor, figures, faces, data["module"], _target(data), data["warnings"], sizes, notes)
 
     @property
     def coordination(self) -> float:
-        """The share of the counted faces that fit, from 0 to 1."""
-        return sum(face.fits for face in self.faces) / len(self.faces) if self.faces else 1.0
+        """The share of the counted faces and other sizes that fit, from 0 to 1."""
+        fits = [face.fits for face in self.faces] + [size.fits for size in self.sizes]
+        return sum(fits) / len(fits) if fits else 1.0
 
     def summary(self) -> dict[str, Any]:
         """The floor's entry in the output of ``--json``."""
@@ -114,6 +151,8 @@ class Check(Data):
             "warnings": self.warnings,
             "before": dict(self.before),
             "faces": [{**face._asdict(), "room": rooms[face.room].name} for face in self.faces],
+            "sizes": [{**size._asdict(), "room": rooms[size.room].name} for size in self.sizes],
+            "notes": self.notes,
         }
 
     def __repr__(self) -> str:
@@ -146,6 +185,12 @@ class Result(Data):
         What was asked.
     details
         Plain data that only one method has.
+    notes
+        Ordinary information: what was assumed, and what was left alone by default.
+    materials_after
+        The materials that `after` counts. They differ from `materials` where a stock length changed.
+    timed_out
+        Whether the time limit ended the search.
     """
 
     def __init__(
@@ -174,6 +219,9 @@ class Result(Data):
         method: str = "walls",
         solver: str = "auto",
         details: dict[str, Any] | None = None,
+        notes: Iterable[str] = (),
+        materials_after: Specification | None = None,
+        timed_out: bool = False,
     ) -> None:
         super().__init__(name=floor.name)
         self.floor, self.original, self.before, self.after = floor, original, before, after
@@ -185,9 +233,10 @@ class Result(Data):
         self.warnings = list(warnings)
         self.module, self.materials, self.rules = module, materials, rules or Rules()
         self.method, self.solver, self.details = method, solver, dict(details or {})
+        self.notes, self.materials_after, self.timed_out = list(notes), materials_after or materials, timed_out
 
     _PLAIN = ("waste_before", "waste_after", "measure", "status", "gap", "objective", "seconds", "warnings", "module",
-              "method", "solver", "details")  # fmt: skip
+              "method", "solver", "details", "notes", "timed_out")  # fmt: skip
     _TABLES = (("moves", Move), ("groups", Group), ("stays", Stay), ("faces_before", FaceFit), ("faces_after", FaceFit))
 
     @property
@@ -198,6 +247,7 @@ class Result(Data):
             "before": dict(self.before),
             "after": dict(self.after),
             "materials": self.materials and self.materials.__data__,
+            "materials_after": self.materials_after and self.materials_after.__data__,
             **{key: getattr(self, key) for key in self._PLAIN},
             **{key: to_table(kind, getattr(self, key)) for key, kind in self._TABLES},
         }
@@ -205,11 +255,15 @@ class Result(Data):
     @classmethod
     def __from_data__(cls, data: dict[str, Any]) -> Result:
         values.check_version(data, "The result")
-        fields: dict[str, Any] = {key: data[key] for key in cls._PLAIN}
+        fields: dict[str, Any] = {key: data[key] for key in cls._PLAIN if key in data}
         fields.update({key: from_table(kind, data[key]) for key, kind in cls._TABLES})
         fields.update({key: Floor.__from_data__(data[key]) for key in ("floor", "original")})
         fields.update({key: Figures(data[key]) for key in ("before", "after")})
-        return cls(materials=_target(data), rules=Rules.__from_data__(data["rules"]), **fields)
+        rules = data["rules"]
+        if data.get("version") == 1:  # it was made before anything was protected, and with moves of any size
+            rules = {**rules, "protect": False, "min_shift": 0}
+        fields.update(materials=_target(data), materials_after=_target(data, "materials_after"))
+        return cls(rules=Rules.__from_data__(rules), **fields)
 
     @property
     def saving(self) -> float:
@@ -233,7 +287,7 @@ class Result(Data):
             **{key: getattr(self, key) for key in self._PLAIN},
             "before": dict(self.before),
             "after": dict(self.after),
-            "moves": list(self._named(self.moves)),
+            "moves": [{"number": move["wall"], **move} for move in self._named(self.moves)],
             "groups": [group._asdict() for group in self.groups],
             "stays": list(self._named(self.stays)),
         }

@@ -10,8 +10,12 @@ from compas.data import Data
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
+from compas_offcut.model.uses import USES
+from compas_offcut.model.walls import KINDS, ROLES
 
 LARGEST_SHIFT = 1000.0  # mm; past this a move is a redesign, and the search grows with the square of the range
+
+FREEDOMS = ("walls", "positions", "widths", "levels", "heights", "stock")
 
 R = TypeVar("R", bound="Rule")
 
@@ -184,6 +188,46 @@ class Tie(Rule):
         return self.label or "the tie at ({:.0f}, {:.0f})".format(*self.points[0])
 
 
+class RoleRule(Rule):
+    """Say what some walls are, over what was read or worked out.
+
+    Parameters
+    ----------
+    role
+        ``"outer"``, ``"load-bearing"``, ``"party"`` or ``"partition"``; or ``"open"``, ``"glazed"`` or ``"solid"``.
+    points
+        One point picks the wall nearest to it. Several are a polyline, which picks the walls that it runs along.
+    between
+        Patterns for the names of two rooms, which pick the walls between them. ``"outside"`` is no room.
+    match
+        Patterns for the names, ids or layers of walls.
+    """
+
+    def __init__(
+        self,
+        role: str = "",
+        points: Sequence[Sequence[float]] = (),
+        between: Sequence[str] = (),
+        match: str | Sequence[str] = (),
+    ) -> None:
+        super().__init__()
+        self.role = values.choice(role, "The role of a wall", (*ROLES, *KINDS))
+        self.points = values.points(points, f"The place of the {self.role} wall")
+        self.between = values.patterns(between, "between of a role rule")
+        self.match = values.patterns(match, "match of a role rule")
+        if self.between and len(self.between) != 2:
+            raise InputError(f"The {self.role} wall lies between {self.between}. Name two rooms.")
+        if not (self.points or self.between or self.match):
+            raise InputError(f"Nothing picks the {self.role} wall. Give it points, between or match.")
+
+    def __str__(self) -> str:
+        if self.between:
+            return "the wall between {!r} and {!r}".format(*self.between)
+        if self.match:
+            return f"the wall {', '.join(map(repr, self.match))}"
+        return "the wall at ({:.0f}, {:.0f})".format(*self.points[0])
+
+
 class Rules(Rule):
     """Everything that bounds a result. Lengths are millimetres, or text with a unit.
 
@@ -216,6 +260,29 @@ class Rules(Rule):
     non_rectangles
         The paper's method only: such a room stays ``"fixed"``, or becomes its ``"inscribed"`` or
         ``"bounding"`` rectangle.
+    protect
+        Whether lifts, stairs, shafts, voids, balconies and load-bearing walls stay.
+    min_shift
+        A wall moves by at least this much, or not at all.
+    adjust
+        What may change: any of ``"walls"``, ``"positions"``, ``"widths"``, ``"levels"``, ``"heights"`` and
+        ``"stock"``, or ``"all"``.
+    refuse
+        The numbers of moves that are not to be made.
+    uses
+        The use of the rooms whose name or type fits a pattern, as ``{"Core*": "shaft"}``. A later entry wins.
+    roles
+        A list of `RoleRule`, or of dicts with its settings.
+    lock_openings
+        Patterns for the names, kinds, ids or numbers of openings that keep their place in the wall and their size.
+    lock_heights
+        Patterns for the names or types of rooms that keep their height.
+    alike
+        Whether openings of one size keep one size, level heads stay level, and stacked windows stay stacked.
+    door_widths
+        The widths that doors are sold in. A door keeps its width, or takes one of these.
+    door_frame
+        How much wider a door's structural opening is than its clear width. With it, `door_widths` are clear widths.
 
     Examples
     --------
@@ -242,6 +309,17 @@ class Rules(Rule):
         ties: Iterable[Tie | dict[str, Any]] = (),
         spacing: float | str | None = None,
         non_rectangles: str = "fixed",
+        protect: bool = True,
+        min_shift: float | str = 10.0,
+        adjust: str | Sequence[str] = "walls",
+        refuse: int | str | Sequence[int] = (),
+        uses: dict[str, str] | None = None,
+        roles: Iterable[RoleRule | dict[str, Any]] = (),
+        lock_openings: str | Sequence[str] = (),
+        lock_heights: str | Sequence[str] = (),
+        alike: bool = True,
+        door_widths: str | Sequence[float | str] = (),
+        door_frame: float | str = 0.0,
     ) -> None:
         super().__init__()
         self.max_shift = values.length(max_shift, "max_shift", 0, LARGEST_SHIFT)
@@ -260,6 +338,17 @@ class Rules(Rule):
         self.ties = Tie.many(ties)
         self.spacing = None if spacing is None else values.length(spacing, "spacing")
         self.non_rectangles = values.choice(non_rectangles, "non_rectangles", ("fixed", "inscribed", "bounding"))
+        self.protect = _switch(protect, "protect")
+        self.min_shift = values.length(min_shift, "min_shift", 0, LARGEST_SHIFT)
+        self.adjust = _freedoms(adjust)
+        self.refuse = sorted({_move_number(number) for number in _items(refuse)})
+        self.uses = _uses({} if uses is None else uses)
+        self.roles = RoleRule.many(roles)
+        self.lock_openings = values.patterns(_as_text(lock_openings), "lock_openings")
+        self.lock_heights = values.patterns(lock_heights, "lock_heights")
+        self.alike = _switch(alike, "alike")
+        self.door_widths = sorted({values.length(width, "A door width", 300, 10000) for width in _items(door_widths)})
+        self.door_frame = values.length(door_frame, "door_frame", 0, 500)
 
     @property
     def __data__(self) -> dict[str, Any]:
@@ -272,9 +361,43 @@ class Rules(Rule):
         for name, value in settings.items():
             if value is not None and isinstance(merged[name], list):
                 merged[name] = [*merged[name], *(value if isinstance(value, (list, tuple)) else [value])]
+            elif isinstance(value, dict) and name == "uses":
+                merged[name] = {**{key: use for key, use in self.uses.items() if key not in value}, **value}
             elif value is not None:
                 merged[name] = value
         return Rules(**merged)
+
+
+def _items(given: Any) -> list[Any]:
+    """One value, a list of values, or text with commas between them, as a list."""
+    listed = list(given) if isinstance(given, (list, tuple, set, range)) else [] if given is None else [given]
+    parts = [part for item in listed for part in (item.split(",") if isinstance(item, str) else [item])]
+    return [part for part in parts if not isinstance(part, str) or part.strip()]
+
+
+def _as_text(given: Any) -> Any:
+    listed = given if isinstance(given, (list, tuple)) else [] if given is None else [given]
+    return [str(item) if isinstance(item, int) else item for item in listed]
+
+
+def _freedoms(given: Any) -> tuple[str, ...]:
+    words = {values.choice(word, "A word of adjust", (*FREEDOMS, "all")) for word in _items(given)}
+    if not words:
+        raise InputError(f"adjust is empty. Choose from: {', '.join(FREEDOMS)}, all.")
+    return tuple(word for word in FREEDOMS if word in words or "all" in words)
+
+
+def _move_number(given: Any) -> int:
+    number = values.number(given, "A move to refuse", 1)
+    if number != int(number):
+        raise InputError(f"A move to refuse is {number:g}. Give the whole number that the list of moves shows.")
+    return int(number)
+
+
+def _uses(given: Any) -> dict[str, str]:
+    if not isinstance(given, dict):
+        raise InputError(f'uses is {given!r:.60}. Give a table of room names and uses, such as {{"Core*": "shaft"}}.')
+    return {str(pattern): values.choice(use, f"The use of {pattern!r:.60}", USES) for pattern, use in given.items()}
 
 
 def _switch(value: Any, what: str) -> bool:

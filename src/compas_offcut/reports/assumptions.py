@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from compas_offcut import __version__
 from compas_offcut.model import Board, Masonry, Material, Result, Rules, Specification, Tile
 from compas_offcut.model.floor import DEFAULT_HEIGHT
+from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED
 from compas_offcut.reports.subjects import Subject
 from compas_offcut.reports.words import WASTE, counted
-from compas_offcut.walls.faces import EXACT, SHORTEST_COUNTED
 
 Line = tuple[str, str]
 

@@ -13,9 +13,9 @@ from shapely import Polygon
 
 from compas_offcut.model import FaceFit, Floor
 from compas_offcut.model.values import Point
+from compas_offcut.moves.openings import opening_name
 from compas_offcut.reports.frame import OUTER_WALL, Frame
 from compas_offcut.reports.markup import figure, join, tag
-from compas_offcut.walls.openings import opening_name
 
 REACH = 700.0  # mm; how far from an opening its wall is looked for
 THINNEST = 30.0  # mm; half the width drawn for an opening or a moved wall between rooms that touch

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, Piece, Specification, Surface, Takeoff
+from compas_offcut.plan.defects import find_defects
+from compas_offcut.plan.faces import Faces, find_faces
 from compas_offcut.takeoffs.advice import advise
 from compas_offcut.takeoffs.assumptions import assumptions
 from compas_offcut.takeoffs.pieces import list_cuts, list_pieces, list_surfaces, shapes_of
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import count_all, figures
-from compas_offcut.walls.defects import find_defects
-from compas_offcut.walls.faces import Faces, find_faces
 
 __all__ = ["take_off"]
 

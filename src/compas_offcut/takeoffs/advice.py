@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from compas_offcut.model import Advice, Board, Floor, Specification
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import Tally
-from compas_offcut.walls.faces import EXACT
 
 FURTHEST_HEIGHT = 300.0  # from the one that is drawn
 LOWEST_HEIGHT = 2300.0

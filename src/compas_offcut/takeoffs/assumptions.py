@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from compas_offcut.model.floor import DEFAULT_HEIGHT
+from compas_offcut.plan.faces import TOUCHING
 from compas_offcut.takeoffs.surfaces import DOOR, WINDOW, Surfaces
-from compas_offcut.walls.faces import TOUCHING
 
 
 def assumptions(surfaces: Surfaces) -> list[str]:

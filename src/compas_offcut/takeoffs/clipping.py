@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.patterns import THIN, Pattern
-from compas_offcut.walls.faces import EXACT
 
 FINEST = 2.0**30  # steps in a millimetre
 NUDGE = 1.37e-5  # keeps corners off the lines of the grid

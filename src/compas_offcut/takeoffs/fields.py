@@ -7,11 +7,11 @@ import shapely
 
 from compas_offcut.memory import Memory
 from compas_offcut.model.values import Point
+from compas_offcut.plan.faces import cross, dot
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.clipping import clip_grids, ranks
 from compas_offcut.takeoffs.patterns import Layout, Pattern, centred_start, setback
 from compas_offcut.takeoffs.surfaces import Field, Surfaces
-from compas_offcut.walls.faces import cross, dot
 
 AT_ONCE = 250  # fields; it bounds the memory
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.memory import Memory
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.patterns import THIN, Layout, Pattern, centred_start
 from compas_offcut.takeoffs.rows import Run, course, row
 from compas_offcut.takeoffs.surfaces import Panel, Rectangle
-from compas_offcut.walls.faces import EXACT
 
 NEAR_JAMB = 50.0  # a joint between boards this near to the side of an opening is apt to crack
 

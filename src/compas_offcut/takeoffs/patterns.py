@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.model import Board, Masonry, Material, Tile
-from compas_offcut.walls.faces import EXACT, NOISE
+from compas_offcut.plan.faces import EXACT, NOISE
 
 THIN = 3.0 + NOISE  # mm: a strip no wider than this is filled, not cut
 WIDEST_CENTRES = 600.0  # of studs and joists, where a board states none

@@ -9,12 +9,12 @@ import shapely
 
 from compas_offcut.model import Cut, Piece, Surface
 from compas_offcut.model.quantities import Rings
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.clipping import ranks
 from compas_offcut.takeoffs.fields import directed_rings, field_shapes
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
 from compas_offcut.takeoffs.tally import Tally
-from compas_offcut.walls.faces import EXACT
 
 DIGITS = 3
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs.patterns import THIN, Pattern, setback
-from compas_offcut.walls.faces import EXACT
 
 # Equal pieces in a row: where the first starts, their length, their number, their pitch, and the length of their blank.
 Run = tuple[float, float, int, float, float]

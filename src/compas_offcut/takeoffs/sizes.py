@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compas_offcut.plan.faces import EXACT, dot
 from compas_offcut.takeoffs.patterns import THIN
 from compas_offcut.takeoffs.surfaces import Surfaces
-from compas_offcut.walls.faces import EXACT, dot
 
 
 class Sizes(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from compas_offcut.walls.faces import EXACT, LEAST_OVERLAP, NOISE, OPPOSITE, SHORTEST_COUNTED, THICKEST_WALL, Faces, dot
-from compas_offcut.walls.grouping import IN_LINE
+from compas_offcut.moves.wall_lines import IN_LINE
+from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, NOISE, OPPOSITE, SHORTEST_COUNTED, THICKEST_WALL, Faces, dot
 
 # A face, from and to along it, and the corners that fix those two ends, each as the face that starts there.
 Stretch = tuple[int, float, float, int, int]

@@ -13,9 +13,9 @@ from compas_offcut.errors import InputError
 from compas_offcut.model import Board, Floor, Masonry, Material, Opening, Specification, Tile
 from compas_offcut.model.floor import DEFAULT_HEIGHT
 from compas_offcut.model.values import Point
+from compas_offcut.plan.faces import EXACT, Faces, cross, dot
 from compas_offcut.takeoffs.patterns import THIN, Pattern, pattern_of
 from compas_offcut.takeoffs.stretches import Stretch, chains, continuations, leaves
-from compas_offcut.walls.faces import EXACT, Faces, cross, dot
 
 DOOR = (0.0, 2100.0)  # sill and height, where an opening states none
 WINDOW = (900.0, 1200.0)

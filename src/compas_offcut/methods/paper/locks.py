@@ -9,10 +9,10 @@ from compas_offcut.methods.paper.extraction import DIRECTIONS, Layout
 from compas_offcut.methods.paper.limits import Limit, Row
 from compas_offcut.methods.paper.surroundings import Surroundings
 from compas_offcut.model import Rules
-from compas_offcut.walls.areas import Areas
-from compas_offcut.walls.limits import Limits
-from compas_offcut.walls.locks import Locks
-from compas_offcut.walls.proportions import keep_proportions
+from compas_offcut.moves.areas import Areas
+from compas_offcut.moves.limits import Limits
+from compas_offcut.moves.locks import Locks
+from compas_offcut.moves.proportions import keep_proportions
 
 _RULES = {"lock": "the lock on", "range": "the range for"}
 

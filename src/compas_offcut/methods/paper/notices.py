@@ -13,8 +13,8 @@ from compas_offcut.methods.paper.extraction import listing
 from compas_offcut.methods.paper.program import Answer
 from compas_offcut.methods.paper.statement import Statement
 from compas_offcut.model import Floor, Result
-from compas_offcut.walls.faces import find_faces
-from compas_offcut.walls.openings import opening_name
+from compas_offcut.moves.openings import opening_name
+from compas_offcut.plan.faces import find_faces
 
 _REMEDY = "The method 'walls' does."
 

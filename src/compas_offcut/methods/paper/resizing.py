@@ -6,8 +6,8 @@ import numpy as np
 
 from compas_offcut.methods.paper.extraction import BAND, Layout
 from compas_offcut.model import Floor
-from compas_offcut.walls.faces import EXACT, floor_points
-from compas_offcut.walls.survey import survey
+from compas_offcut.moves.survey import survey
+from compas_offcut.plan.faces import EXACT, floor_points
 
 
 def resized_floor(layout: Layout, shifts: np.ndarray) -> tuple[Floor, list[int]]:

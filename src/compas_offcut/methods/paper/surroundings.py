@@ -12,9 +12,9 @@ import shapely
 
 from compas_offcut.methods.paper.extraction import BAND, NOISE, Layout
 from compas_offcut.methods.paper.graphs import gaps
-from compas_offcut.walls.faces import LEAST_OVERLAP, THICKEST_WALL, Faces
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.survey import survey
+from compas_offcut.moves.survey import survey
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import LEAST_OVERLAP, THICKEST_WALL, Faces
 
 _DEPTH = THICKEST_WALL + NOISE
 _OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
@@ -41,7 +41,7 @@ class Surroundings:
     on_box: set[int]  # the outer faces that lie on the bounding box
     thinnest: np.ndarray  # for each face: the least thickness along its wall
     usual_thickness: float
-    outline: Walls  # the walls as the wall method finds them, so that "outer" and the locks mean the same in both
+    outline: WallLines  # the walls as the wall method finds them, so that "outer" and the locks mean the same in both
     along: np.ndarray  # for each face of an outline: the face of a rectangle that it lies along, or -1
 
 

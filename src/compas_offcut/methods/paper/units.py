@@ -8,7 +8,7 @@ from typing import NamedTuple
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.paper.extraction import Layout
 from compas_offcut.methods.paper.surroundings import Surroundings
-from compas_offcut.walls.faces import EXACT
+from compas_offcut.plan.faces import EXACT
 
 
 class Unit(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.walls.faces import dot
-from compas_offcut.walls.grouping import Walls
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import dot
 
 # A factor this close to a whole number becomes one. That is a corner a quarter of a degree out of square, which
 # changes a length by 0.4 mm at a shift of 100. Rounding it keeps the two directions of a traced plan apart.
@@ -46,18 +46,18 @@ def face_shift(faces: np.ndarray, factor: np.ndarray | float = 1.0) -> Forms:
     return Forms(faces[:, None], (np.ones(len(faces)) * factor)[:, None])
 
 
-def corner_move(walls: Walls, corners: np.ndarray, direction: np.ndarray) -> Forms:
+def corner_move(walls: WallLines, corners: np.ndarray, direction: np.ndarray) -> Forms:
     """How far the corners at the starts of these faces move, each in its direction."""
     return Forms(walls.corner_faces[corners], dot(walls.corner_vectors[corners], direction[:, None]))
 
 
-def length_change(walls: Walls, faces: np.ndarray) -> Forms:
+def length_change(walls: WallLines, faces: np.ndarray) -> Forms:
     """How much longer these faces get."""
     along = walls.faces.along[faces]
     return corner_move(walls, walls.faces.after[faces], along).plus(corner_move(walls, faces, -along))
 
 
-def on_walls(walls: Walls, forms: Forms, snap: float = SNAP) -> Forms:
+def on_walls(walls: WallLines, forms: Forms, snap: float = SNAP) -> Forms:
     """The same sums over free walls: each wall once, in order, ahead of the unused columns."""
     wall = walls.wall[forms.items]
     factors = forms.factors * (walls.sign * walls.free[walls.wall])[forms.items]
@@ -67,7 +67,7 @@ def on_walls(walls: Walls, forms: Forms, snap: float = SNAP) -> Forms:
     return snapped(walls, Forms(wall, total), snap)
 
 
-def snapped(walls: Walls, forms: Forms, snap: float) -> Forms:
+def snapped(walls: WallLines, forms: Forms, snap: float) -> Forms:
     """Sums over walls, with each factor that is within `snap` of a whole number rounded to it."""
     whole = forms.factors.round()
     factors = np.where(np.abs(forms.factors - whole) <= snap, whole, forms.factors.round(4))

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from compas_offcut.memory import Memory
 from compas_offcut.model import Floor
-from compas_offcut.walls.faces import Faces, floor_points, opening_lines
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.openings import Jambs
+from compas_offcut.moves.openings import Jambs
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import Faces, floor_points, opening_lines
 
 
 class Survey(NamedTuple):
     """A floor's faces, walls and openings. Floors with the same `key` are drawn exactly alike."""
 
     faces: Faces
-    walls: Walls
+    walls: WallLines
     jambs: Jambs
     key: tuple[object, ...]
 
@@ -35,6 +35,6 @@ def survey(floor: Floor, move_outer: bool = False) -> Survey:
     found = _surveys.get(key)
     if found is None:
         faces = Faces(floor)
-        walls = Walls(floor, faces, move_outer)
+        walls = WallLines(floor, faces, move_outer)
         found = _surveys.put(key, Survey(faces, walls, Jambs(floor, walls), key))
     return found

@@ -7,12 +7,12 @@ from functools import cache
 
 import numpy as np
 
-from compas_offcut.methods.storey import Storey
+from compas_offcut.methods.walls.floor_problem import FloorProblem
 from compas_offcut.model import FaceFit, Stay
-from compas_offcut.walls.faces import EXACT, SHORTEST_COUNTED
-from compas_offcut.walls.forms import length_change
-from compas_offcut.walls.limits import Why
-from compas_offcut.walls.wording import limit_name
+from compas_offcut.moves.forms import length_change
+from compas_offcut.moves.limits import Why
+from compas_offcut.moves.names import limit_name
+from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED
 
 _SHIFT = Why("shift")
 _TRADED = "Making it fit would waste more elsewhere."
@@ -51,7 +51,12 @@ class Reasons:
     """
 
     def __init__(
-        self, storey: Storey, shifts: np.ndarray, counted: list[FaceFit], undone: Mapping[int, str], timed_out: bool
+        self,
+        storey: FloorProblem,
+        shifts: np.ndarray,
+        counted: list[FaceFit],
+        undone: Mapping[int, str],
+        timed_out: bool,
     ) -> None:
         self._storey, self._shifts, self._undone = storey, shifts.astype(int).tolist(), undone
         self._leeway = storey.limits.leeway(self._shifts)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from compas_offcut.model import Floor
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.limits import Why
-from compas_offcut.walls.openings import opening_name
+from compas_offcut.moves.limits import Why
+from compas_offcut.moves.openings import opening_name
+from compas_offcut.moves.wall_lines import WallLines
 
 _LIMITS = {
     "outer": "an outer wall",
@@ -32,7 +32,7 @@ _ROOM_LIMITS = {
 }
 
 
-def limit_name(floor: Floor, walls: Walls, why: Why) -> str:
+def limit_name(floor: Floor, walls: WallLines, why: Why) -> str:
     """A limit, as the subject of a sentence."""
     cause, subject = why
     if isinstance(subject, str):
@@ -44,6 +44,6 @@ def limit_name(floor: Floor, walls: Walls, why: Why) -> str:
     return _ROOM_LIMITS[cause].format(floor.rooms[subject].name)
 
 
-def wall_name(floor: Floor, walls: Walls, wall: int) -> str:
+def wall_name(floor: Floor, walls: WallLines, wall: int) -> str:
     """A wall by its number and its first rooms."""
     return f"wall {wall + 1} ({', '.join(floor.rooms[room].name for room in walls.rooms[wall][:3])})"

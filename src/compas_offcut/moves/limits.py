@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.walls.forms import Forms, Key
-from compas_offcut.walls.grouping import Walls
+from compas_offcut.moves.forms import Forms, Key
+from compas_offcut.moves.wall_lines import WallLines
 
 
 class Why(NamedTuple):
@@ -21,7 +21,7 @@ class Why(NamedTuple):
 class Limits:
     """A range of whole millimetres for each wall, and rows ``sum(factor * shift) >= least``. Staying keeps them all."""
 
-    def __init__(self, walls: Walls, max_shift: float) -> None:
+    def __init__(self, walls: WallLines, max_shift: float) -> None:
         self.reach = int(max_shift + 1e-9)
         self.high: list[int] = (walls.free * self.reach).tolist()
         self.low = [-high for high in self.high]

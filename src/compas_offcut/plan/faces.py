@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 
 from compas_offcut.model import Floor
+from compas_offcut.model.walls import THICKEST_WALL
 
 EXACT = 1.0  # mm: lengths this close are equal
-THICKEST_WALL = 500.0  # faces further apart have something other than a wall between them
 SHORTEST_COUNTED = 600.0  # shorter faces are made from offcuts
 LEAST_OVERLAP = 50.0  # faces that share less only meet at a junction
 TOUCHING = 2.0  # rooms that touch may be drawn this far into each other

@@ -9,8 +9,9 @@ import numpy as np
 
 from compas_offcut.model import Floor
 from compas_offcut.model.values import Point
-from compas_offcut.walls.defects import find_defects
-from compas_offcut.walls.faces import (
+from compas_offcut.moves.sets import tie_together
+from compas_offcut.plan.defects import find_defects
+from compas_offcut.plan.faces import (
     EXACT,
     LEAST_OVERLAP,
     NOISE,
@@ -23,7 +24,6 @@ from compas_offcut.walls.faces import (
     cross,
     dot,
 )
-from compas_offcut.walls.sets import tie_together
 
 IN_LINE = 10.0  # traced plans are this far out
 LONGEST_JUNCTION = 700.0  # a longer stretch with no room behind it is the outside
@@ -33,7 +33,7 @@ BLUNT = math.cos(math.radians(20))  # a blunter corner would slide far along its
 CAUSES = ("", "end", "curved", "corner", "column", "outer", "outline")
 
 
-class Walls:
+class WallLines:
     """The walls of a floor. Each shifts by one number along its `normal`.
 
     Attributes

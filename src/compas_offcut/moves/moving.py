@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from compas_offcut.model import Floor
-from compas_offcut.walls.faces import EXACT, dot
-from compas_offcut.walls.survey import Survey
+from compas_offcut.moves.survey import Survey
+from compas_offcut.plan.faces import EXACT, dot
 
 
 def moved_points(found: Survey, shifts: np.ndarray) -> np.ndarray:

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.methods.fit import Mix, Span
+from compas_offcut.moves.forms import Forms, Key, length_change, on_walls, snapped
+from compas_offcut.moves.promises import snap_for
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.solvers.problem import Term
-from compas_offcut.walls.faces import EXACT
-from compas_offcut.walls.forms import Forms, Key, length_change, on_walls, snapped
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.promises import snap_for
 
 _USUAL_SHIFT = 100.0
 
@@ -31,7 +31,7 @@ class Costs(NamedTuple):
     constant: float
 
 
-def wall_costs(walls: Walls, spans: list[Span], weights: Sequence[float], reach: int) -> Costs:
+def wall_costs(walls: WallLines, spans: list[Span], weights: Sequence[float], reach: int) -> Costs:
     """The costs of a floor. `weights` are by room."""
     slopes = [0.0] * walls.count
     if not spans:

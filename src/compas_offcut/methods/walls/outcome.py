@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.methods.fit import Count
-from compas_offcut.methods.reasons import Reasons
-from compas_offcut.methods.storey import Storey
+from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.reasons import Reasons
 from compas_offcut.model import Group, Move, Result
-from compas_offcut.walls.forms import length_change
+from compas_offcut.moves.forms import length_change
 
 
 class Proof(NamedTuple):
@@ -23,7 +23,7 @@ class Proof(NamedTuple):
 
 
 def make_result(
-    storey: Storey, shifts: np.ndarray, groups: Sequence[Group], undone: Mapping[int, str], proof: Proof
+    storey: FloorProblem, shifts: np.ndarray, groups: Sequence[Group], undone: Mapping[int, str], proof: Proof
 ) -> Result:
     """Move the floor, count it and explain it. `undone` has the walls whose moves were taken back, with the cause."""
     job = storey.job
@@ -59,7 +59,7 @@ def make_result(
     )
 
 
-def _credit(storey: Storey, shifts: np.ndarray, after: Count) -> list[float]:
+def _credit(storey: FloorProblem, shifts: np.ndarray, after: Count) -> list[float]:
     """For each wall, the offcut saved on the faces that it resized. Two walls share a face by how far each moved it."""
     walls, change = storey.walls, length_change(storey.walls, storey.fit.counted())
     gains = np.array([was.offcut - now.offcut for was, now in zip(storey.before.faces, after.faces)])
@@ -68,7 +68,7 @@ def _credit(storey: Storey, shifts: np.ndarray, after: Count) -> list[float]:
     return np.bincount(walls.wall[change.items].ravel(), shares.ravel(), walls.count).clip(0).tolist()
 
 
-def _moves(storey: Storey, shifts: np.ndarray, group: Group, credit: list[float]) -> list[Move]:
+def _moves(storey: FloorProblem, shifts: np.ndarray, group: Group, credit: list[float]) -> list[Move]:
     """A group's moves, best first. They save only together, and share that saving by their credit."""
     walls, moves = storey.walls, []
     total = sum([credit[number - 1] for number in group.walls])

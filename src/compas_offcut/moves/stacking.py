@@ -8,13 +8,13 @@ from itertools import groupby, product
 import numpy as np
 
 from compas_offcut.model import Floor
-from compas_offcut.walls.faces import LEAST_OVERLAP, PARALLEL, SHORTEST_COUNTED, THICKEST_WALL, dot
-from compas_offcut.walls.grouping import IN_LINE, Walls
+from compas_offcut.moves.wall_lines import IN_LINE, WallLines
+from compas_offcut.plan.faces import LEAST_OVERLAP, PARALLEL, SHORTEST_COUNTED, THICKEST_WALL, dot
 
 Link = tuple[int, int, int, int, bool]  # a floor and its wall, another floor and its wall, and whether in one sense
 
 
-def stacked(floors: Sequence[Floor], walls: Sequence[Walls]) -> list[Link]:
+def stacked(floors: Sequence[Floor], walls: Sequence[WallLines]) -> list[Link]:
     """The pairs of walls that move together."""
     links: list[Link] = []
     if len(floors) > 1:
@@ -34,7 +34,7 @@ def _neighbours(floors: Sequence[Floor]) -> Iterator[tuple[int, int]]:
         yield from product(below, above)
 
 
-def _standing(below: Walls, above: Walls) -> tuple[np.ndarray, np.ndarray]:
+def _standing(below: WallLines, above: WallLines) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of parallel faces whose walls overlap in plan, for a good stretch."""
     lower, upper = below.faces, above.faces
     b, a = lower.near(upper.start, upper.end, THICKEST_WALL + IN_LINE)
@@ -53,7 +53,7 @@ def _standing(below: Walls, above: Walls) -> tuple[np.ndarray, np.ndarray]:
     return a[rows], b[rows]
 
 
-def _repeats(walls: Sequence[Walls]) -> Iterator[tuple[int, int, tuple[np.ndarray, np.ndarray]]]:
+def _repeats(walls: Sequence[WallLines]) -> Iterator[tuple[int, int, tuple[np.ndarray, np.ndarray]]]:
     """Floors that are drawn alike, wherever they lie and in whatever order their rooms come, face for face."""
     seen: dict[bytes, tuple[int, np.ndarray]] = {}
     for place, faces in enumerate(each.faces for each in walls):

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from compas_offcut.model import Floor, Rules
-from compas_offcut.walls.defects import overlap
-from compas_offcut.walls.faces import EXACT, LEAST_OVERLAP, PARALLEL, Faces, dot, floor_points, opening_lines
-from compas_offcut.walls.promises import CLEARANCE, clear_widths
-from compas_offcut.walls.survey import Survey
+from compas_offcut.moves.promises import CLEARANCE, clear_widths
+from compas_offcut.moves.survey import Survey
+from compas_offcut.plan.defects import overlap
+from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, PARALLEL, Faces, dot, floor_points, opening_lines
 
 Fault = tuple[str, np.ndarray]  # what is broken, and the faces at fault
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.model import Floor, Rules
-from compas_offcut.walls.forms import Key, length_change
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.limits import Limits, Why
+from compas_offcut.moves.forms import Key, length_change
+from compas_offcut.moves.limits import Limits, Why
+from compas_offcut.moves.wall_lines import WallLines
 
 AREA_NOISE = 10.0  # mm2
 
@@ -31,7 +31,7 @@ class Budget(NamedTuple):
 class Areas:
     """The limits on a floor's areas."""
 
-    def __init__(self, floor: Floor, walls: Walls, rules: Rules) -> None:
+    def __init__(self, floor: Floor, walls: WallLines, rules: Rules) -> None:
         faces = walls.faces
         self.walls, self.before = walls, faces.areas(faces.points)
         areas, self._lengths = self.before.tolist(), faces.length.tolist()

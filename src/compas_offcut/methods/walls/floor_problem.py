@@ -9,22 +9,22 @@ from time import perf_counter
 
 import numpy as np
 
-from compas_offcut.methods.costs import wall_costs
 from compas_offcut.methods.counting import make_fit
 from compas_offcut.methods.fit import Count
 from compas_offcut.methods.job import Job
+from compas_offcut.methods.walls.costs import wall_costs
 from compas_offcut.model import Floor
-from compas_offcut.walls.areas import Areas
-from compas_offcut.walls.locks import Locks
-from compas_offcut.walls.moving import moved_floor
-from compas_offcut.walls.promises import promised_limits
-from compas_offcut.walls.proportions import keep_proportions
-from compas_offcut.walls.survey import survey
+from compas_offcut.moves.areas import Areas
+from compas_offcut.moves.locks import Locks
+from compas_offcut.moves.moving import moved_floor
+from compas_offcut.moves.promises import promised_limits
+from compas_offcut.moves.proportions import keep_proportions
+from compas_offcut.moves.survey import survey
 
 STAGES = ("walls", "costs", "solve", "verify", "count")
 
 
-class Storey:
+class FloorProblem:
     """A floor under a job. Solving adds to its `limits`, `warnings` and `seconds`."""
 
     def __init__(self, floor: Floor, job: Job) -> None:

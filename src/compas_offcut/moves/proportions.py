@@ -9,16 +9,16 @@ import numpy as np
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, RoomRule
-from compas_offcut.walls.faces import EXACT
-from compas_offcut.walls.forms import Forms, corner_move, on_walls
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.limits import Limits
+from compas_offcut.moves.forms import Forms, corner_move, on_walls
+from compas_offcut.moves.limits import Limits
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import EXACT
 
 
 class _Extent:
     """A room's size in one direction, between the corners that bound it now or could come to."""
 
-    def __init__(self, walls: Walls, corners: np.ndarray, direction: np.ndarray, reach: float) -> None:
+    def __init__(self, walls: WallLines, corners: np.ndarray, direction: np.ndarray, reach: float) -> None:
         place = (walls.faces.start[corners] - walls.faces.start[corners[0]]) @ direction
         self.size = float(np.ptp(place))
         ends = [(sense * place >= (sense * place).max() - 3 * reach - EXACT).nonzero()[0] for sense in (-1, 1)]
@@ -29,7 +29,7 @@ class _Extent:
         self.change = corner_move(walls, corners[high], directions).plus(corner_move(walls, corners[low], -directions))
 
 
-def keep_proportions(limits: Limits, floor: Floor, walls: Walls, rules: Sequence[RoomRule]) -> list[str]:
+def keep_proportions(limits: Limits, floor: Floor, walls: WallLines, rules: Sequence[RoomRule]) -> list[str]:
     """Add the limits, and return a warning for each room that is past one already."""
     warnings = []
     rules = [rule for rule in rules if rule.min_width or rule.min_aspect or rule.max_aspect]
@@ -57,7 +57,7 @@ def keep_proportions(limits: Limits, floor: Floor, walls: Walls, rules: Sequence
     return warnings
 
 
-def _extents(walls: Walls, room: int, reach: float) -> list[_Extent]:
+def _extents(walls: WallLines, room: int, reach: float) -> list[_Extent]:
     faces = walls.faces
     corners = ((faces.room == room) & ~faces.hole).nonzero()[0]
     longest = corners[faces.length[corners].argmax()]
@@ -77,11 +77,11 @@ def _aspect_bounds(rules: list[RoomRule], name: str) -> tuple[float, float]:
     return least, most
 
 
-def _keep_ratio(limits: Limits, walls: Walls, one: _Extent, other: _Extent, ratio: float, room: int) -> None:
+def _keep_ratio(limits: Limits, walls: WallLines, one: _Extent, other: _Extent, ratio: float, room: int) -> None:
     """Keep `one` no larger than `ratio` times `other`."""
     scaled = Forms(other.change.items, other.change.factors * ratio).rows(np.zeros(len(one.sizes), int))
     _add(limits, walls, scaled.plus(one.change, -1), one.sizes - ratio * other.size, "aspect", room)
 
 
-def _add(limits: Limits, walls: Walls, forms: Forms, least: np.ndarray, cause: str, room: int) -> None:
+def _add(limits: Limits, walls: WallLines, forms: Forms, least: np.ndarray, cause: str, room: int) -> None:
     limits.add_all(on_walls(walls, forms, 0.0), least, cause, np.full(len(least), room))

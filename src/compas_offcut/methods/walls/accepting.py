@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from compas_offcut.errors import InputError
-from compas_offcut.methods.bundles import group_savings
 from compas_offcut.methods.job import Job
-from compas_offcut.methods.outcome import Proof, make_result
-from compas_offcut.methods.statement import Statement
-from compas_offcut.methods.storey import Storey
+from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.move_groups import group_savings
+from compas_offcut.methods.walls.outcome import Proof, make_result
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
 from compas_offcut.model import Group, Result, values
+from compas_offcut.moves.verify import faults
 from compas_offcut.solvers.problem import gap
-from compas_offcut.walls.verify import faults
 
 
 def accept_groups(result: Result, groups: Sequence[int]) -> Result:
@@ -25,9 +25,9 @@ def accept_groups(result: Result, groups: Sequence[int]) -> Result:
     if result.method != "walls":
         return _original(result)
 
-    storey = Storey(result.original, Job(result.module, result.materials, result.rules, result.solver))
+    storey = FloorProblem(result.original, Job(result.module, result.materials, result.rules, result.solver))
     storey.warnings += [text for text in result.warnings if text in storey.locks.unmatched]
-    statement = Statement([storey])
+    statement = StackedFloors([storey])
     walls = storey.walls
     face_at = {address: face for face, address in enumerate(walls.faces.addresses)}
     shifts, numbers = np.zeros(walls.count), np.full(walls.count, -1)

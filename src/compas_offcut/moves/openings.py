@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from compas_offcut.model import Floor
-from compas_offcut.walls.faces import PARALLEL, dot
-from compas_offcut.walls.forms import corner_move, face_shift
-from compas_offcut.walls.grouping import Walls
+from compas_offcut.moves.forms import corner_move, face_shift
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import PARALLEL, dot
 
 
 class Jambs:
@@ -25,7 +25,7 @@ class Jambs:
         For each opening: how far it may slide, whatever the limit on shifts.
     """
 
-    def __init__(self, floor: Floor, walls: Walls) -> None:
+    def __init__(self, floor: Floor, walls: WallLines) -> None:
         faces, hosts = walls.faces, walls.faces.hosts
         self.count, self.opening, self.face = len(floor.openings), hosts.opening, hosts.face
         lead = np.zeros(self.count, int)
@@ -83,7 +83,7 @@ class Jambs:
         np.minimum.at(most, self.opening, self.high_move.at(face_shifts) + self.high_gap)
         return least, most
 
-    def moves(self, walls: Walls, face_shifts: np.ndarray) -> np.ndarray:
+    def moves(self, walls: WallLines, face_shifts: np.ndarray) -> np.ndarray:
         """How each opening moves: with its wall, and along it no further than it must."""
         least, most = self.slide_range(face_shifts)
         slide = np.maximum(least, 0) + np.minimum(most, 0)

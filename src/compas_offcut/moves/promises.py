@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from compas_offcut.model import Floor, Rules
-from compas_offcut.walls.faces import EXACT, LEAST_OVERLAP, NOISE, TOUCHING, dot
-from compas_offcut.walls.forms import SNAP, corner_move, face_shift, on_walls
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.limits import Limits
-from compas_offcut.walls.openings import Jambs
-from compas_offcut.walls.survey import Survey
+from compas_offcut.moves.forms import SNAP, corner_move, face_shift, on_walls
+from compas_offcut.moves.limits import Limits
+from compas_offcut.moves.openings import Jambs
+from compas_offcut.moves.survey import Survey
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, NOISE, TOUCHING, dot
 
 CLEARANCE = 50.0  # rooms come no closer than this
 SHORTEST_FACE = 2.0  # a recess or a nib may shrink to this, and a corner come this close to a face of its own room
@@ -33,7 +33,7 @@ def snap_for(reach: int) -> float:
     return SNAP * min(1.0, 120 / max(reach, 1))
 
 
-def clear_widths(walls: Walls, within: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def clear_widths(walls: WallLines, within: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Pairs of faces that look at each other across their room, of which one can move, and the width between."""
     faces = walls.faces
     movable = walls.free[walls.wall].nonzero()[0]
@@ -53,13 +53,13 @@ def clear_widths(walls: Walls, within: float) -> tuple[np.ndarray, np.ndarray, n
     return a, b, np.minimum(width, np.minimum(-pairs.gap, middle))
 
 
-def _keep_clear_widths(limits: Limits, walls: Walls, least_width: float) -> None:
+def _keep_clear_widths(limits: Limits, walls: WallLines, least_width: float) -> None:
     a, b, width = clear_widths(walls, least_width + 2 * limits.reach)
     widening = on_walls(walls, face_shift(a).plus(face_shift(b)))
     limits.add_all(widening, least_width - width, "width", walls.faces.room[a])
 
 
-def _keep_openings(limits: Limits, walls: Walls, jambs: Jambs, floor: Floor, snap: float) -> None:
+def _keep_openings(limits: Limits, walls: WallLines, jambs: Jambs, floor: Floor, snap: float) -> None:
     if not len(jambs.opening):
         return
     causes = ["door" if "door" in opening.kind.lower() else "window" for opening in floor.openings]
@@ -73,7 +73,7 @@ def _keep_openings(limits: Limits, walls: Walls, jambs: Jambs, floor: Floor, sna
     limits.add_all(room_left, -jambs.low_gap[one] - jambs.high_gap[other], causes, jambs.opening[one])
 
 
-def _keep_apart(limits: Limits, walls: Walls, snap: float) -> None:
+def _keep_apart(limits: Limits, walls: WallLines, snap: float) -> None:
     """Outlines can only meet by a corner reaching a face, so each corner stays in front of it or beyond its end.
 
     Where the walls already hold one of the two, nothing is needed. Otherwise the one with more to spare is kept.

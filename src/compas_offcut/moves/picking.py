@@ -8,14 +8,14 @@ import numpy as np
 
 from compas_offcut.model import WallRule
 from compas_offcut.model.values import Point
-from compas_offcut.walls.faces import LEAST_OVERLAP, OPPOSITE, THICKEST_WALL, dot
-from compas_offcut.walls.grouping import Walls
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import LEAST_OVERLAP, OPPOSITE, THICKEST_WALL, dot
 
 FURTHEST_PICK = 600.0  # a point further than this from every face picks nothing
 _ALONGSIDE = 400.0  # a curve that follows a face for less only meets it, as the end of another wall does
 
 
-def picked(walls: Walls, rule: WallRule) -> list[int]:
+def picked(walls: WallLines, rule: WallRule) -> list[int]:
     """The walls that a rule picks."""
     if not rule.points:
         chosen = list(range(walls.count))
@@ -28,7 +28,7 @@ def picked(walls: Walls, rule: WallRule) -> list[int]:
     return [wall for wall in chosen if walls.thickness[wall] >= rule.min_thickness - 0.5]
 
 
-def wall_at(walls: Walls, point: Point) -> list[int]:
+def wall_at(walls: WallLines, point: Point) -> list[int]:
     """The wall nearest to a point, or none. At a corner the longer face wins."""
     faces = walls.faces
     offset = np.array(point) - faces.start
@@ -38,7 +38,7 @@ def wall_at(walls: Walls, point: Point) -> list[int]:
     return [int(walls.wall[nearest])] if distance[nearest] <= FURTHEST_PICK else []
 
 
-def _walls_along(walls: Walls, points: Sequence[Point]) -> list[int]:
+def _walls_along(walls: WallLines, points: Sequence[Point]) -> list[int]:
     faces, line = walls.faces, np.array(points)
     part, face = faces.near(line[:-1], line[1:], THICKEST_WALL + LEAST_OVERLAP)
     sizes = np.hypot(*(line[1:] - line[:-1]).T)

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from compas_offcut.methods.fit import Change
-from compas_offcut.methods.statement import Statement
-from compas_offcut.methods.storey import Storey
+from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
 from compas_offcut.model import Floor
+from compas_offcut.moves.forms import Key, length_change
 from compas_offcut.solvers.problem import SLACK, Problem
-from compas_offcut.walls.forms import Key, length_change
 
 
-def independent_groups(statement: Statement, problem: Problem, x: list[int]) -> list[list[int]]:
+def independent_groups(statement: StackedFloors, problem: Problem, x: list[int]) -> list[list[int]]:
     """The variables that moved, joined where they share a cost or where only together they keep a limit."""
     group = {variable: [variable] for variable, value in enumerate(x) if value}
 
@@ -38,14 +38,14 @@ def independent_groups(statement: Statement, problem: Problem, x: list[int]) -> 
     return sorted(sorted(members) for variable, members in group.items() if members[0] == variable)
 
 
-def _limits(statement: Statement, problem: Problem, x: list[int]) -> Iterator[tuple[Key, float, Sequence[int]]]:
+def _limits(statement: StackedFloors, problem: Problem, x: list[int]) -> Iterator[tuple[Key, float, Sequence[int]]]:
     yield from (((variables, factors), least, variables) for variables, factors, least in problem.rows)
     for place, storey in enumerate(statement.storeys):
         for key, least, walls in storey.areas.at_risk(statement.shifts(place, x)):
             yield statement.key(place, key), least, [statement.variable[place][wall] for wall in walls]
 
 
-def group_savings(storey: Storey, shifts: np.ndarray, group_of: np.ndarray, count: int) -> np.ndarray:
+def group_savings(storey: FloorProblem, shifts: np.ndarray, group_of: np.ndarray, count: int) -> np.ndarray:
     """What each of `count` groups saves on one floor, by the count. `group_of` is by wall, and -1 where it stays."""
     walls, savings = storey.walls, np.zeros(count)
     present = np.unique(group_of[group_of >= 0])

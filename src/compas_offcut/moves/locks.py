@@ -5,11 +5,11 @@ from __future__ import annotations
 from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, RoomRule, Rules, Tie, WallRule, values
 from compas_offcut.model.rules import RULE_PRESETS
-from compas_offcut.walls.faces import PARALLEL
-from compas_offcut.walls.grouping import Walls
-from compas_offcut.walls.limits import Limits, Why
-from compas_offcut.walls.picking import picked, wall_at
-from compas_offcut.walls.wording import wall_name
+from compas_offcut.moves.limits import Limits, Why
+from compas_offcut.moves.names import wall_name
+from compas_offcut.moves.picking import picked, wall_at
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import PARALLEL
 
 
 class Locks:
@@ -25,7 +25,7 @@ class Locks:
         A warning for each rule that matches nothing here. It may yet match on another floor.
     """
 
-    def __init__(self, floor: Floor, walls: Walls, rules: Rules, limits: Limits) -> None:
+    def __init__(self, floor: Floor, walls: WallLines, rules: Rules, limits: Limits) -> None:
         self._floor, self._walls, self._limits = floor, walls, limits
         self._locked: dict[int, str] = {}
         self.ties: list[tuple[int, int, bool, str]] = []

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from compas_offcut.model import Floor
-from compas_offcut.walls.faces import EXACT, Faces
+from compas_offcut.plan.faces import EXACT, Faces
 
 SLIVER = 10.0  # an overlap thinner than this is careless drawing, not one room in another
 

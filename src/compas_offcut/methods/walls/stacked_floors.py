@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compas_offcut.methods.storey import Storey
+from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.moves.forms import Key
+from compas_offcut.moves.limits import Why
+from compas_offcut.moves.sets import tie_together
+from compas_offcut.moves.stacking import Link
 from compas_offcut.solvers.problem import Problem, Row, Term
-from compas_offcut.walls.forms import Key
-from compas_offcut.walls.limits import Why
-from compas_offcut.walls.sets import tie_together
-from compas_offcut.walls.stacking import Link
 
 
-class Statement:
+class StackedFloors:
     """Floors that share walls, or one floor alone.
 
     Attributes
@@ -26,7 +26,7 @@ class Statement:
         For each variable: its walls, each as its floor and its wall.
     """
 
-    def __init__(self, storeys: Sequence[Storey], links: Sequence[Link] = ()) -> None:
+    def __init__(self, storeys: Sequence[FloorProblem], links: Sequence[Link] = ()) -> None:
         self.storeys = storeys
         first = np.cumsum([0, *(storey.walls.count for storey in storeys)]).tolist()
         ties = [(first[a] + one, first[b] + other, same) for a, one, b, other, same in links]

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.methods.bundles import group_savings, independent_groups
-from compas_offcut.methods.outcome import Proof
-from compas_offcut.methods.statement import Statement
+from compas_offcut.methods.walls.move_groups import group_savings, independent_groups
+from compas_offcut.methods.walls.outcome import Proof
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
+from compas_offcut.moves.limits import Why
+from compas_offcut.moves.moving import moved_points
+from compas_offcut.moves.names import wall_name
+from compas_offcut.moves.verify import faults
 from compas_offcut.solvers.dispatch import Solver
 from compas_offcut.solvers.problem import Problem, gap
-from compas_offcut.walls.limits import Why
-from compas_offcut.walls.moving import moved_points
-from compas_offcut.walls.verify import faults
-from compas_offcut.walls.wording import wall_name
 
 _LEVEL = 1e-3  # savings this small are none
 _MOST_ROUNDS = 12  # of tightening areas; then the walls at fault stay
@@ -31,7 +31,7 @@ class Found(NamedTuple):
     proof: Proof
 
 
-def search(statement: Statement) -> Found:
+def find_moves(statement: StackedFloors) -> Found:
     """The best moves for the floors of a statement."""
     storeys, job = statement.storeys, statement.storeys[0].job
     solver = Solver(job.solver, job.time_limit * len(storeys))
@@ -61,7 +61,7 @@ def search(statement: Statement) -> Found:
         pinned = True
 
 
-def _tighten(statement: Statement, x: list[int]) -> bool:
+def _tighten(statement: StackedFloors, x: list[int]) -> bool:
     tightened = False
     for place, storey in enumerate(statement.storeys):
         with storey.timing("verify"):
@@ -70,7 +70,7 @@ def _tighten(statement: Statement, x: list[int]) -> bool:
     return tightened
 
 
-def _pin_faults(statement: Statement, x: list[int]) -> bool:
+def _pin_faults(statement: StackedFloors, x: list[int]) -> bool:
     """Keep the walls that break a promise where they are, and say whether there were any."""
     pinned = False
     for place, storey in enumerate(statement.storeys):
@@ -93,7 +93,7 @@ def _pin_faults(statement: Statement, x: list[int]) -> bool:
 
 
 def _gaining(
-    statement: Statement, problem: Problem, x: list[int]
+    statement: StackedFloors, problem: Problem, x: list[int]
 ) -> tuple[list[int] | None, list[list[int]], np.ndarray]:
     """Take back the groups that gain nothing. Where one floor would pay for another, pin the shared walls instead."""
     storeys, x = statement.storeys, list(x)

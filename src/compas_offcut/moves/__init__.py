@@ -1,0 +1,1 @@
+"""What may change, its limits, making a change and verifying it."""

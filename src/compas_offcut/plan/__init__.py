@@ -1,0 +1,1 @@
+"""Completing a plan: its faces, its walls, its rooms and their uses."""

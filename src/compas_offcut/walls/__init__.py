@@ -1,1 +1,0 @@
-"""Faces into walls, their limits, applying shifts and verifying."""
