@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from compas_offcut.rhino import archive, delivery
+from compas_offcut.delivery import archive, building
 
 
 @pytest.fixture(scope="session")
@@ -26,4 +26,4 @@ def real_user_objects(kit):
 
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
-    return archive.loads(delivery.build_definition(tmp_path_factory.mktemp("example")).read_bytes())
+    return archive.loads(building.build_definition(tmp_path_factory.mktemp("example")).read_bytes())

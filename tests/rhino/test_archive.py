@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from compas_offcut import InputError
-from compas_offcut.rhino import archive
-from compas_offcut.rhino.archive import Chunk, Item, Type
+from compas_offcut.delivery import archive
+from compas_offcut.delivery.archive import Chunk, Item, Type
 
 VALUES = {
     Type.bool: True,

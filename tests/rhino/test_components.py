@@ -15,11 +15,11 @@ import pytest
 from PIL import Image
 
 from compas_offcut import InputError, __version__
-from compas_offcut.rhino import archive, delivery, user_objects
-from compas_offcut.rhino.user_objects import ITEM, LIST, TREE
+from compas_offcut.delivery import archive, building, user_objects
+from compas_offcut.delivery.user_objects import ITEM, LIST, TREE
 
 COMPONENTS = user_objects.read_components()
-LOGIC = Path(user_objects.__file__).parent / "components"
+LOGIC = Path(user_objects.__file__).parents[1] / "rhino" / "components"
 DOCS = Path(__file__).resolve().parents[2] / "docs" / "grasshopper.md"
 
 each = pytest.mark.parametrize("name", COMPONENTS)
@@ -50,7 +50,7 @@ def layouts(data):
 
 def test_ours_have_the_chunks_items_and_types_of_real_user_objects(real_user_objects):
     real = [layouts(data) for data in real_user_objects]
-    for name, data in delivery.user_objects().items():
+    for name, data in building.user_objects().items():
         assert layouts(data) in real, name
 
 
@@ -59,7 +59,7 @@ def test_ours_name_the_same_script_component_and_language(real_user_objects):
         inner = archive.loads(archive.loads(data)["Object"])
         return archive.loads(data)["BaseID"], (inner / "ParameterData")["OutputId"], inner / "Script" / "LanguageSpec"
 
-    assert all(kinds(data) == kinds(real_user_objects[0]) for data in delivery.user_objects().values())
+    assert all(kinds(data) == kinds(real_user_objects[0]) for data in building.user_objects().values())
 
 
 @each
@@ -122,7 +122,7 @@ def test_a_user_object_holds_its_script_and_its_help():
 
 
 def test_another_process_builds_the_same_bytes(tmp_path):
-    here = delivery.build_all(tmp_path / "a")
+    here = building.build_all(tmp_path / "a")
     env = {**os.environ, "PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
     subprocess.run([sys.executable, "-m", "compas_offcut", "components", "-o", tmp_path / "b"], env=env, check=True)
     assert len(here) == len(COMPONENTS) + 2
@@ -142,19 +142,19 @@ def test_a_windows_checkout_builds_the_same_bytes(tmp_path):
 
 
 def test_the_yak_package_holds_the_manifest_the_icon_and_the_user_objects(tmp_path):
-    with zipfile.ZipFile(delivery.build_package(tmp_path)) as package:
+    with zipfile.ZipFile(building.build_package(tmp_path)) as package:
         members = {name: package.read(name) for name in package.namelist()}
     entries = (line.split(": ", 1) for line in members.pop("manifest.yml").decode().splitlines())
     manifest = {key: json.loads(value) for key, value in entries}
     assert (manifest["name"], manifest["version"]) == ("compas_offcut", __version__)
     assert manifest["authors"] and "offcut install" in manifest["description"]
-    assert members.pop(manifest["icon"]).startswith(b"\x89PNG") and members == delivery.user_objects()
+    assert members.pop(manifest["icon"]).startswith(b"\x89PNG") and members == building.user_objects()
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match=r"Cannot write .*file"):
-        delivery.build_all(tmp_path / "file")
+        building.build_all(tmp_path / "file")
 
 
 def test_a_script_without_the_package_names_the_remedy(tmp_path):

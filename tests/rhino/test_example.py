@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from compas_offcut.rhino.user_objects import read_components
+from compas_offcut.delivery.user_objects import read_components
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from pathlib import Path
 import compas
 import pytest
 
-from compas_offcut.rhino import delivery, install
+from compas_offcut.delivery import building, install
 
 HERE = Path(__file__).resolve().parent
 CHECKS = [
@@ -46,7 +46,7 @@ def python():
 def rhino(python, tmp_path_factory):
     root = tmp_path_factory.mktemp("rhino")
     install.install(root)
-    delivery.build_definition(root / "built")
+    building.build_definition(root / "built")
     shutil.copytree(Path(compas.__file__).parent, root / "compas" / "compas", ignore=shutil.ignore_patterns("*.pyc"))
     path = [HERE / "inside", HERE / "stand_in", root / "scripts", root / "compas"]
     env = {name: value for name, value in os.environ.items() if name != "OFFCUT_PYTHON"}
@@ -73,8 +73,8 @@ def test_in_rhino(rhino, check):
 
 
 def test_python_39_builds_the_same_files(python, tmp_path):
-    code = "import sys; from compas_offcut.rhino.delivery import build_all; build_all(sys.argv[1])"
-    env = {**os.environ, "PYTHONPATH": str(Path(delivery.__file__).parents[2])}
+    code = "import sys; from compas_offcut.delivery.building import build_all; build_all(sys.argv[1])"
+    env = {**os.environ, "PYTHONPATH": str(Path(building.__file__).parents[2])}
     subprocess.run([python, "-S", "-c", code, tmp_path / "old"], env=env, check=True)
-    for path in delivery.build_all(tmp_path / "new"):
+    for path in building.build_all(tmp_path / "new"):
         assert path.read_bytes() == (tmp_path / "old" / path.name).read_bytes(), path.name

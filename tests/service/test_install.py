@@ -10,10 +10,10 @@ import compas
 import pytest
 
 from compas_offcut import InputError, OffcutError
-from compas_offcut.rhino import doctor as doctor_module
-from compas_offcut.rhino.delivery import user_objects
-from compas_offcut.rhino.doctor import doctor
-from compas_offcut.rhino.install import install, places, uninstall
+from compas_offcut.delivery import doctor as doctor_module
+from compas_offcut.delivery.building import user_objects
+from compas_offcut.delivery.doctor import doctor
+from compas_offcut.delivery.install import install, places, uninstall
 
 IN_RHINO = """
 import json, os, sys

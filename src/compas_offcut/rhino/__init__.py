@@ -1,5 +1,1 @@
-"""Rhino and Grasshopper: the logic of the components, and building and installing them.
-
-`components`, `conversions`, `rooms`, `drawing`, `painting`, `baking` and `command` need RhinoCommon. The other modules
-run anywhere.
-"""
+"""What runs inside Rhino: the logic of the components, and the steps of a script. Its modules need RhinoCommon."""

@@ -11,8 +11,8 @@ import System
 from Grasshopper import Kernel
 from Grasshopper.Kernel.Data import GH_Path
 
-from compas_offcut.rhino import archive
-from compas_offcut.rhino.user_objects import HINTS
+from compas_offcut.delivery import archive
+from compas_offcut.delivery.user_objects import HINTS
 
 BUILT = Path(os.environ["OFFCUT_BUILT"])
 CASTS = {HINTS[kind.__name__][0]: kind for kind in (bool, float, int, str)}

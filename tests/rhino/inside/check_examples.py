@@ -6,7 +6,7 @@ from canvas import BUILT, Placed, new_document
 from Rhino.Commands import Result
 from shapes import FOUR, NAMES, PAIR, add, bounds, bowed, box, line
 
-from compas_offcut.rhino import archive
+from compas_offcut.delivery import archive
 
 
 def evaluate(**sliders):

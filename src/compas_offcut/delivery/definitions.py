@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from uuid import UUID, uuid5
 
-from compas_offcut.rhino import archive, user_objects
-from compas_offcut.rhino.archive import Chunk, Type
-from compas_offcut.rhino.user_objects import HINTS, SCRIPT_COMPONENT, Component, Port
+from compas_offcut.delivery import archive, user_objects
+from compas_offcut.delivery.archive import Chunk, Type
+from compas_offcut.delivery.user_objects import HINTS, SCRIPT_COMPONENT, Component, Port
 
 SLIDER = UUID("57da07bd-ecab-415d-9d86-af36d7073abc")
 PANEL = UUID("59e0b89a-e487-49f8-bab8-b5bab16be14c")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from uuid import UUID
 
-from compas_offcut.rhino.definitions import Canvas
-from compas_offcut.rhino.user_objects import Component, Port, read_components
+from compas_offcut.delivery.definitions import Canvas
+from compas_offcut.delivery.user_objects import Component, Port, read_components
 
 NAME = "offcut_example.ghx"
 

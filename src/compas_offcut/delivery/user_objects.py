@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import UUID, uuid5
 
+from compas_offcut.delivery import archive
+from compas_offcut.delivery.archive import Chunk, Type
 from compas_offcut.errors import InputError
-from compas_offcut.rhino import archive
-from compas_offcut.rhino.archive import Chunk, Type
 
 SCRIPT_COMPONENT = UUID("c9b2d725-6f87-4b07-af90-bd9aefef68eb")
 SCRIPT_PARAMETER = UUID("08908df5-fa14-4982-9ab2-1aa0927566aa")

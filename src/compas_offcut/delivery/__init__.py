@@ -1,0 +1,1 @@
+"""Getting the components to the user: user objects, definitions and the Yak package; install and doctor."""
