@@ -66,6 +66,22 @@ def test_small_problems_match_brute_force(seed, name):
     assert solve(problem, name).objective == pytest.approx(min(problem.cost(x) for x in every if problem.allows(x)))
 
 
+@pytest.mark.parametrize("name", ["auto", "highs", "gurobi"])
+@pytest.mark.parametrize("seed", range(20))
+def test_least_moves_and_allowed_values_match_brute_force(seed, name):
+    problem, rng = random_problem(seed, 4, 8, limited=seed % 3 == 0), random.Random(seed)
+    problem.least_move = [rng.randrange(5) for _ in range(4)] if seed % 4 else []
+    problem.allowed = {rng.randrange(4): rng.sample(range(-9, 10), rng.randrange(7))} if seed % 2 == 0 else {}
+    choices = [range(low, high + 1) for low, high in zip(problem.low, problem.high)]
+    for variable, least in enumerate(problem.least_move):
+        choices[variable] = [value for value in choices[variable] if value == 0 or abs(value) >= least]
+    for variable, allowed in problem.allowed.items():
+        choices[variable] = [value for value in choices[variable] if value == 0 or value in allowed]
+    found = solve(problem, name)
+    assert tuple(found.x) in product(*choices)
+    assert found.objective == pytest.approx(min(problem.cost(x) for x in product(*choices) if problem.allows(x)))
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_elimination_alone_matches_highs(seed, request):
     problem = random_problem(seed, 9, 60, limited=seed % 3 == 0)

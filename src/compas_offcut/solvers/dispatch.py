@@ -96,5 +96,6 @@ class Solver:
 
 def _digest(problem: Problem) -> bytes:
     plain = (problem.low, problem.high, problem.move_charge, problem.shift_charge, problem.slope, problem.counts)
-    text = marshal.dumps((plain, problem.max_moved, list(map(tuple, problem.rows)), [t[:3] for t in problem.terms]), 2)
+    limits = (problem.max_moved, problem.least_move, sorted(problem.allowed.items()))
+    text = marshal.dumps((plain, limits, list(map(tuple, problem.rows)), [t[:3] for t in problem.terms]), 2)
     return hashlib.blake2b(b"".join([text, *(term.costs.tobytes() for term in problem.terms)])).digest()

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from compas_offcut.solvers.milp import Milp, solve_milp
-from compas_offcut.solvers.problem import HALF, SLACK, Problem, Solution
+from compas_offcut.solvers.problem import FORBIDDEN, HALF, SLACK, Problem, Solution
 
 
 def solve_as_milp(problem: Problem, solver: str, seconds: float, known: Solution) -> Solution:
@@ -47,7 +47,7 @@ def formulate(problem: Problem) -> Milp:
 
     moved = []
     for variable, (low, costs) in enumerate(zip(problem.low, problem.own_costs())):
-        runs = _runs(costs) if problem.max_moved is None else _runs_around(costs, -low)
+        runs = _permitted_runs(costs, alone=None if problem.max_moved is None else -low)
         picks = _choose(model, [(variable, 1.0)], low, costs, runs, True)
         moved += [(pick, problem.counts[variable]) for pick, run in zip(picks, runs) if run != (-low, -low)]
     if problem.max_moved is not None:
@@ -69,10 +69,13 @@ def _runs(costs: np.ndarray) -> list[tuple[int, int]]:
     return [*runs, (start, len(costs) - 1)] if start < len(costs) else runs
 
 
-def _runs_around(costs: np.ndarray, zero: int) -> list[tuple[int, int]]:
-    below = _runs(costs[:zero]) if zero else []
-    above = _runs(costs[zero + 1 :]) if zero + 1 < len(costs) else []
-    return [*below, (zero, zero), *((low + zero + 1, high + zero + 1) for low, high in above)]
+def _permitted_runs(costs: np.ndarray, alone: int | None) -> list[tuple[int, int]]:
+    """The straight runs that are not forbidden. The index `alone` is a run of its own."""
+    permitted = costs < FORBIDDEN / 2
+    cuts = {0, len(costs), *(np.diff(permitted).nonzero()[0] + 1).tolist()}
+    edges = sorted(cuts if alone is None else cuts | {alone, alone + 1})
+    stretches = [(start, stop) for start, stop in zip(edges, edges[1:]) if permitted[start]]
+    return [(start + low, start + high) for start, stop in stretches for low, high in _runs(costs[start:stop])]
 
 
 def _choose(

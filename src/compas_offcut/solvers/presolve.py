@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,9 @@ class Piece(NamedTuple):
 def split(problem: Problem) -> tuple[list[Piece], float]:
     """The pieces, and the cost that no variable affects. `max_moved` is left to the caller."""
     low, high = list(problem.low), list(problem.high)
-    rows = _tightened(problem.rows, low, high)
+    for variable in range(len(low)) if problem.least_move else problem.allowed:
+        _snap(problem, variable, low, high)
+    rows = _tightened(problem, low, high)
     terms, constant = _summed(problem.terms, low, high)
 
     leader = list(range(len(low)))
@@ -44,8 +47,8 @@ def split(problem: Problem) -> tuple[list[Piece], float]:
         if low[variable] < high[variable] and (group := members.get(find(variable))) is not None:
             place[variable] = len(group)
             group.append(variable)
-    columns = (low, high, problem.move_charge, problem.shift_charge, problem.slope, problem.counts)
-    pieces = {root: Piece(own, Problem(*([c[v] for v in own] for c in columns))) for root, own in members.items()}  # type: ignore[arg-type]
+    narrowed = replace(problem, low=low, high=high)
+    pieces = {root: Piece(own, narrowed.part(own)) for root, own in members.items()}
     for variables, factors, first, costs in terms:
         pieces[find(variables[0])].problem.terms.append(
             Term(tuple([place[v] for v in variables]), factors, first, costs)
@@ -77,9 +80,17 @@ def _live(variables: tuple[int, ...], factors: tuple[float, ...], low: list[int]
     return variables, factors
 
 
-def _tightened(rows: list[Row], low: list[int], high: list[int]) -> list[Row]:
+def _snap(problem: Problem, variable: int, low: list[int], high: list[int]) -> None:
+    """Narrow a variable's range in place, so that it ends on values that the variable may take."""
+    least = problem.least_move[variable] if problem.least_move else 0
+    ends = problem.allowed.get(variable, (low[variable], high[variable]))
+    values = [0, *(value for value in ends if low[variable] <= value <= high[variable] and abs(value) >= least)]
+    low[variable], high[variable] = min(values), max(values)
+
+
+def _tightened(problem: Problem, low: list[int], high: list[int]) -> list[Row]:
     """Narrow the ranges in place by what the rows imply, and return the rows that still matter."""
-    changed = True
+    rows, changed = problem.rows, True
     while changed:
         changed, binding = False, []
         for row in rows:
@@ -95,6 +106,7 @@ def _tightened(rows: list[Row], low: list[int], high: list[int]) -> list[Row]:
                         low[variable] = high[variable] - math.floor(spare / factor)
                     else:
                         high[variable] = low[variable] + math.floor(spare / -factor)
+                    _snap(problem, variable, low, high)
         rows = binding
 
     tightest: dict[_Key, float] = {}
@@ -143,8 +155,9 @@ def merged(pieces: list[Piece]) -> Piece:
     for own, part in pieces:
         first = len(variables)
         variables += own
-        for name in ("low", "high", "move_charge", "shift_charge", "slope", "counts"):
+        for name in ("low", "high", "move_charge", "shift_charge", "slope", "counts", "least_move"):
             getattr(whole, name).extend(getattr(part, name))
+        whole.allowed.update({first + v: values for v, values in part.allowed.items()})
         whole.terms += [term._replace(variables=tuple([first + v for v in term.variables])) for term in part.terms]
         whole.rows += [row._replace(variables=tuple([first + v for v in row.variables])) for row in part.rows]
     return Piece(variables, whole)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 SLACK = 1e-6  # a row holds within this
+FORBIDDEN = 1e9  # the cost of breaking a limit: finite, so that it can be subtracted again
 HALF = 0.50005  # factors have four decimals, so no sum is in doubt about which way it rounds
 
 
@@ -59,6 +60,7 @@ class Problem:
     The cost is `constant`, the terms, and ``move_charge + shift_charge * abs(x) + slope * x`` for each variable that
     is not zero.
     With `max_moved`, the `counts` of the variables that are not zero add up to no more than that.
+    A variable that is not zero is at least its `least_move` from zero, and one of its `allowed` values if it has any.
     """
 
     low: list[int]
@@ -71,6 +73,31 @@ class Problem:
     rows: list[Row] = field(default_factory=list)
     constant: float = 0.0
     max_moved: int | None = None
+    least_move: list[int] = field(default_factory=list)  # one for each variable, or empty for no such limit
+    allowed: dict[int, list[int]] = field(default_factory=dict)
+
+    def permits(self, variable: int, value: int) -> bool:
+        """Whether one variable may take a value."""
+        if not value:
+            return True
+        return (
+            self.low[variable] <= value <= self.high[variable]
+            and (not self.least_move or abs(value) >= self.least_move[variable])
+            and (variable not in self.allowed or value in self.allowed[variable])
+        )
+
+    def part(self, variables: list[int]) -> Problem:
+        """Some of the variables, numbered afresh, with no terms and no rows."""
+        return Problem(
+            low=[self.low[v] for v in variables],
+            high=[self.high[v] for v in variables],
+            move_charge=[self.move_charge[v] for v in variables],
+            shift_charge=[self.shift_charge[v] for v in variables],
+            slope=[self.slope[v] for v in variables],
+            counts=[self.counts[v] for v in variables],
+            least_move=[self.least_move[v] if self.least_move else 0 for v in variables],
+            allowed={place: self.allowed[v] for place, v in enumerate(variables) if v in self.allowed},
+        )
 
     def cost(self, x: list[int]) -> float:
         """The objective at `x`."""
@@ -79,13 +106,20 @@ class Problem:
         return self.constant + charges + sum([term.at(x) for term in self.terms])
 
     def own_costs(self) -> list[np.ndarray]:
-        """For each variable, from `low` to `high`: its charges, and the terms that depend on it alone."""
+        """For each variable, from `low` to `high`: its charges, and the terms that depend on it alone.
+
+        A value that the variable may not take costs `FORBIDDEN`.
+        """
         values = [np.arange(low, high + 1) for low, high in zip(self.low, self.high)]
         each = zip(values, self.move_charge, self.shift_charge, self.slope)
         own = [float(move) * (x != 0) + shift * np.abs(x) + slope * x for x, move, shift, slope in each]
         for term in self.terms:
             if len(term.variables) == 1:
                 own[term.variables[0]] += term.of(term.factors[0] * values[term.variables[0]])
+        for costs, x, least in zip(own, values, self.least_move):
+            costs[(x != 0) & (np.abs(x) < least)] = FORBIDDEN
+        for variable, allowed in self.allowed.items():
+            own[variable][~np.isin(values[variable], [0, *allowed])] = FORBIDDEN
         return own
 
     def least_cost(self) -> float:
@@ -100,7 +134,7 @@ class Problem:
     def allows(self, x: list[int]) -> bool:
         """Whether `x` keeps every limit."""
         return (
-            all(low <= value <= high for low, value, high in zip(self.low, x, self.high))
+            all(self.permits(variable, value) for variable, value in enumerate(x))
             and all(row.spare(x) >= -SLACK for row in self.rows)
             and (self.max_moved is None or self.moved(x) <= self.max_moved)
         )

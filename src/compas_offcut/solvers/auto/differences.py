@@ -48,6 +48,8 @@ def with_differences(problem: Problem, binding: Collection[tuple[int, ...]]) -> 
             terms,
             [Row(*key, least) for key, least in edges.items()],
             max_moved=problem.max_moved,
+            least_move=problem.least_move,
+            allowed=problem.allowed,
         )
     )
     network.jump[len(problem.low) :] = [min(problem.move_charge) / 2] * len(free)

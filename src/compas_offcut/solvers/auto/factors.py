@@ -7,9 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from compas_offcut.solvers.problem import HALF, SLACK, Problem, Row, Term
+from compas_offcut.solvers.problem import FORBIDDEN, HALF, SLACK, Problem, Row, Term
 
-FORBIDDEN = 1e9  # the cost of breaking a row: finite, so that it can be subtracted again
 _WEAK = 0.15  # a variable with a smaller factor seldom decides a term
 
 Boxes = Sequence[Sequence[float]]  # for each variable, a lowest and a highest value
