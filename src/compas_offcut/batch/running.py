@@ -40,7 +40,7 @@ class Batch:
         A folder, which gets one file for each input. For a single input it may be a file.
     format
         The extension of the files in that folder. By default each keeps its own.
-    layer, units
+    layer, units, wall_layers
         As in `read`.
     floors
         Patterns for the names of the floors to take. By default, all.
@@ -48,6 +48,10 @@ class Batch:
         For optimise: the numbers of the groups of moves to keep, or to leave out.
     choose
         For explore: the number of the alternative to write, from 1. By default, the knee.
+    apply
+        Edit the drawn walls of a .3dm or .dxf output, and hold what cannot be edited. An .ifc output is always edited.
+    shortlist
+        For optimise: make only the best five moves on each floor.
     options
         The other arguments of the call with the command's name, such as ``module=300``.
 
@@ -75,6 +79,9 @@ class Batch:
         accept: Sequence[int] | None = None,
         discard: Sequence[int] = (),
         choose: int | None = None,
+        wall_layers: str | Sequence[str] | None = None,
+        apply: bool = False,
+        shortlist: bool = False,
         **options: Any,
     ) -> None:
         command = values.choice(command, "The command", COMMANDS)
@@ -85,6 +92,10 @@ class Batch:
             raise InputError(f"{command} changes nothing, so it has no output. Leave the output out.")
         if (accept is not None or discard) and command != "optimise":
             raise InputError("Only optimise makes groups of moves to accept or discard. Leave them out.")
+        if shortlist and (command != "optimise" or options.get("method") == "paper"):
+            raise InputError("Only optimise with the wall method makes a short list. Leave it out.")
+        if apply and command not in ("optimise", "explore"):
+            raise InputError(f"{command} moves nothing, so there is nothing to apply. Leave it out.")
         for number in sorted(set(accept or ()) & set(discard)):
             raise InputError(f"Group {number} is both accepted and discarded. Name it once.")
 
@@ -102,6 +113,9 @@ class Batch:
             accept=None if accept is None else sorted(accept),
             discard=sorted(discard),
             choose=None if choose is None else int(values.number(choose, "The alternative to choose", 1)),
+            wall_layers=values.patterns(wall_layers, "wall_layers"),
+            apply=bool(apply),
+            shortlist=bool(shortlist),
         )
 
         target = None if output is None else os.fspath(output)
@@ -138,6 +152,7 @@ class Batch:
         resume: bool = True,
         progress: Callable[[Outcome], object] | None = None,
         findings: bool = False,
+        prospects: bool = False,
     ) -> Generator[Outcome, None, None]:
         """Work through the files as the outcomes are asked for, and yield them in the order of `files`.
 
@@ -155,9 +170,11 @@ class Batch:
             Called with each outcome as soon as it is there.
         findings
             Whether each outcome holds its `Result`, `Check`, `Takeoff` or `Exploration` objects.
+        prospects
+            Whether each floor's entry says, under "prospects", what each further freedom would save.
         """
         jobs = int(values.number(jobs, "The number of jobs", 0)) or _cores()
-        each = self._task._replace(findings=findings)
+        each = self._task._replace(findings=findings, prospects=prospects)
         journal = None if self._lone else Journal(each, self._folder)
         workers = Workers()
         cluster = None if scheduler is None else Cluster(scheduler)

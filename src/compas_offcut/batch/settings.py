@@ -9,21 +9,25 @@ from compas_offcut import api
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
 
+_BUILT = ("rules", "uses", "roles")  # what every command takes of the rules
+
 
 def loaded_options(command: str, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The arguments for the command's call in `api`, and the layers that lock walls."""
     if command == "convert":
-        values.known_keys(options, ["lock_layers"], command)
-        return {}, values.patterns(options.get("lock_layers"), "lock_layers")
+        values.known_keys(options, ["lock_layers", *_BUILT], command)
     if command in ("check", "takeoff"):
-        values.known_keys(options, [*api.MATERIAL_OPTIONS, *(["module"] if command == "check" else [])], command)
+        values.known_keys(options, [*api.MATERIAL_OPTIONS, *_BUILT, *["module"] * (command == "check")], command)
     own = {"optimise": ("method",), "explore": ("shifts", "compare")}.get(command, ())
     loaded = {key: options[key] for key in own if options.get(key) is not None}
     common = {key: value for key, value in options.items() if key not in own}
     job = api.make_job(**common)
     if command == "takeoff" and job.materials is None:
         raise InputError("A take-off needs materials. Give masonry, board, tile or materials, such as 'uk-block'.")
-    loaded.update({"materials": job.materials} if job.module is None else {"module": job.module})
+    if command != "convert":
+        loaded.update({"materials": job.materials} if job.module is None else {"module": job.module})
+    if job.rules.uses or job.rules.roles:
+        loaded.update(rules=job.rules)
     if command in ("optimise", "explore"):
         loaded.update(rules=job.rules, solver=job.solver, time_limit=job.time_limit)
     if "method" in loaded:

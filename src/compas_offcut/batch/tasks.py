@@ -38,6 +38,16 @@ class Task(NamedTuple):
     discard: list[int]
     choose: int | None
     findings: bool = False
+    wall_layers: Sequence[str] = ()
+    apply: bool = False
+    shortlist: bool = False
+    prospects: bool = False
+
+    @property
+    def edits(self) -> bool:
+        """Whether the drawn walls of the source are to follow the moves."""
+        to_ifc = (self.output or "").lower().endswith((".ifc", ".ifczip"))
+        return self.command in ("optimise", "explore") and (self.apply or to_ifc)
 
 
 class Outcome(NamedTuple):
@@ -100,17 +110,25 @@ def perform(task: Task) -> Outcome:
 
 
 def _perform(task: Task, links: Sequence[os.PathLike[str]]) -> Outcome:
-    floors = _picked(api.read(task.file, task.layer, task.units, task.lock_layers), task.floors)
+    walls = {"wall_layers": task.wall_layers} if task.wall_layers else {}
+    floors = _picked(api.read(task.file, task.layer, task.units, task.lock_layers, **walls), task.floors)
+    if task.edits:
+        floors = [api.editable(floor) for floor in floors]
     found: list[Any] = []
     plans: Sequence[Floor | Result] = floors
     if task.command == "optimise":
-        found = plans = _accepted(api.optimise_building(floors, **task.options), task.accept, task.discard)
+        results = api.optimise_building(floors, **task.options)
+        if task.shortlist:
+            results = [api.shortlist(result) for result in results]
+        found = plans = _accepted(results, task.accept, task.discard)
     elif task.command == "explore":
         found = [api.explore(floor, **task.options) for floor in floors]
     elif task.command == "check":
         found = [api.check(floor, **task.options) for floor in floors]
     elif task.command == "takeoff":
         found = [api.takeoff(floor, pieces=False, **task.options) for floor in floors]
+    elif task.options:
+        plans = [api.complete(floor, **task.options) for floor in floors]
 
     entries = [finding.summary() for finding in found] or [_entry(floor) for floor in floors]
     if task.command == "explore":
@@ -120,7 +138,7 @@ def _perform(task: Task, links: Sequence[os.PathLike[str]]) -> Outcome:
     if task.output:
         protect(task.output, links)  # a linked model is an input too
         with WRITING:
-            api.write(task.output, plans)
+            api.write(task.output, plans, **{"apply": True} if task.apply else {})
     return Outcome(task.file, task.output, entries, findings=found if task.findings else ())
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -40,8 +41,9 @@ def offcut(context: click.Context) -> int:
     """Move the inner walls of a floor plan by a few centimetres so that the materials fit.
 
     \b
-      offcut check plan.3dm
-      offcut optimise plan.3dm -o better.3dm --report report.html
+      offcut check plan.3dm --report read.html
+      offcut takeoff plan.3dm --materials uk-house --report order.xlsx
+      offcut optimise plan.3dm --materials uk-house --apply -o better.3dm
     """
     if context.invoked_subcommand is None:
         click.echo(context.get_help(), err=True)
@@ -49,16 +51,26 @@ def offcut(context: click.Context) -> int:
     return 0
 
 
-def _on_plans(*parameters: click.Parameter) -> Any:
+def _on_plans(*parameters: click.Parameter, leading: Sequence[str] = ()) -> Any:
+    """A command on plans. Its help starts with the `leading` flags, which then leave their own sections."""
     inputs = click.Argument(["inputs"], metavar="INPUT...", nargs=-1, required=True)
-    return offcut.command(params=[inputs, *parameters, *section("Batches", *o.BATCH)], epilog=LENGTHS)
+    flags: dict[Any, Any] = {option.name: option for option in (*parameters, *section("Batches", *o.BATCH))}
+    first = [flags.pop(name) for name in leading]
+    for option in first:
+        option.section = "Most runs need only these"
+    return offcut.command(params=[inputs, *first, *flags.values()], epilog=LENGTHS)
+
+
+def _reading() -> list[click.Parameter]:
+    return [*section("Reading", *o.READING), *section("What is built (each is repeatable)", *o.BUILT)]
 
 
 def _rules() -> list[click.Parameter]:
     return [
         *section("What to fit", o.MODULE, *o.MATERIALS),
-        *section("Reading", *o.READING),
+        *_reading(),
         *section("Limits", *o.LIMITS),
+        *section("Openings and heights", *o.FREEDOMS),
         *section("Walls (each lock, range and tie is repeatable)", *o.WALLS),
         *section("Rooms, by name or type (each is repeatable)", *o.ROOMS),
     ]
@@ -74,43 +86,54 @@ def _run(command: str, flags: dict[str, Any]) -> int:
     *section(
         "Output",
         *o.OUTPUT,
+        o.APPLY,
         flag("-n --dry-run", None, "Show the moves and write no plan."),
+        *o.SHOWING,
+    ),
+    *section(
+        "Choosing moves",
+        flag("--refuse", "MOVES", "Hold these moves, such as 9,24, and solve again.", type=o.Numbers(), multiple=True),
+        flag("--shortlist", None, "Make only the best five moves, solved as such.", default=None),
         flag("--accept", "GROUPS", "Make only these groups of moves, such as 1,3-5.", type=o.Numbers(), multiple=True),
         flag("--discard", "GROUPS", "Leave out these groups of moves.", type=o.Numbers(), multiple=True),
-        *o.SHOWING,
     ),
     *_rules(),
     *section("Solving", *o.METHOD, *o.SOLVING),
+    leading=("materials", "output", "apply", "dry_run", "reports", "adjust", "lock", "refuse", "shortlist"),
 )
 def optimise(dry_run: bool, **flags: Any) -> int:
     """Move walls so that the materials fit. Alias: optimize.
 
-    INPUT is a .3dm, .dxf, .ifc, .ifczip, .json, .csv or .xlsx file, a folder or a pattern. The floors of one file are
-    one building. An input is never overwritten.
+    \b
+      offcut optimise plan.3dm --materials uk-house -o out.3dm --report out.html
+
+    INPUT is a .3dm, .dxf, .dwg, .ifc, .ifczip, .json, .csv or .xlsx file, a folder or a pattern. The floors of one file
+    are one building. An input is never overwritten.
     """
     if dry_run:
+        if (flags["format"] or flags["output"] or "").lower().endswith(("ifc", ".ifczip")):
+            flags["apply"] = True  # the moves shown are those that the model could take
         flags.update(output=None, format=None)
     elif flags["output"] is None and not (flags["as_json"] or flags["reports"]):
         raise click.UsageError("Say where the plan goes with -o OUT, or add --dry-run to write none.")
     return _run("optimise", flags)
 
 
-@_on_plans(
-    *section("What to fit", o.MODULE, *o.MATERIALS), *section("Reading", *o.READING), *section("Output", *o.SHOWING)
-)
+@_on_plans(*section("What to fit", o.MODULE, *o.MATERIALS), *_reading(), *section("Output", *o.SHOWING))
 def check(**flags: Any) -> int:
-    """Say how coordinated a plan is. Changes nothing.
+    """Say what was read and how coordinated it is. Changes nothing.
 
-    For each face it tells whether it fits, and the nearest sizes below and above.
+    For each face, opening, pier and height it tells whether it fits, and the nearest sizes below and above. --details
+    lists each room's use and each wall's role, and --report FILE.html draws them over the file's own lines.
     """
     return _run("check", flags)
 
 
-@_on_plans(*section("Materials", *o.MATERIALS), *section("Reading", *o.READING), *section("Output", *o.SHOWING))
+@_on_plans(*section("Materials", *o.MATERIALS), *_reading(), *section("Output", *o.SHOWING))
 def takeoff(**flags: Any) -> int:
-    """Set out the materials and count them. Changes nothing.
+    """Set out the materials, count them and give the order. Changes nothing.
 
-    --report cut-list.csv lists every cut piece, and --report FILE.html draws the set-out.
+    --report FILE.xlsx holds the order and the cut list, and --report FILE.html draws the set-out.
     """
     if all(flags[key] is None for key in ("masonry", "board", "tile", "materials")):
         raise click.UsageError(
@@ -126,7 +149,7 @@ def takeoff(**flags: Any) -> int:
         flag("--compare", "OTHER", "Another module (600) or product (tile=600x600+3). Repeatable.", multiple=True),
         flag("--choose", "N", "The alternative to show and write.  [default: the knee]", type=click.IntRange(1)),
     ),
-    *section("Output", *o.OUTPUT, *o.SHOWING),
+    *section("Output", *o.OUTPUT, o.APPLY, *o.SHOWING),
     *_rules(),
     *section("Solving", *o.SOLVING, flag("--method", "walls", "", type=click.Choice(["walls"]), hidden=True)),
 )
@@ -139,7 +162,7 @@ def explore(method: str | None, **flags: Any) -> int:
     return _run("explore", flags)
 
 
-@_on_plans(*section("Output", *o.OUTPUT, o.JSON), *section("Reading", *o.READING, o.LOCK_LAYER))
+@_on_plans(*section("Output", *o.OUTPUT, o.JSON), *section("Reading", o.LOCK_LAYER), *_reading())
 def convert(**flags: Any) -> int:
     """Write the rooms of a plan in another format."""
     if flags["output"] is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import click
@@ -40,7 +40,7 @@ class Numbers(click.ParamType):
         for part in str(value).split(","):
             found = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:-\s*([0-9]{1,9})\s*)?", part)
             if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]) <= MOST_GROUPS:
-                self.fail(f"{value!r} is not a list of group numbers. Write it like 1,3-5.", param, ctx)
+                self.fail(f"{value!r} is not a list of numbers. Write it like 1,3-5.", param, ctx)
             numbers += range(int(found[1]), int(found[2] or found[1]) + 1)
         return numbers
 
@@ -61,6 +61,47 @@ class Points(click.ParamType):
             return [[values.length(part, "A coordinate", -values.LARGEST_COORDINATE) for part in p] for p in pairs]
         except InputError as error:
             self.fail(str(error), param, ctx)
+
+
+class Use(click.ParamType):
+    """Rooms and their use, such as Core*=shaft."""
+
+    name = "use"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[str, str]:
+        pattern, _, use = (part.strip() for part in str(value).rpartition("="))
+        if not pattern:
+            self.fail(f"{value!r} names no room. Write it like 'Core*=shaft'.", param, ctx)
+        return pattern, use
+
+
+class Role(click.ParamType):
+    """A wall and its role. The wall is two rooms, a point, or what its file calls it.
+
+    >>> Role().convert("Bath/WC / Hall=open", None, None)
+    {'role': 'open', 'between': ['Bath/WC', 'Hall']}
+    >>> Role().convert("3.4m,1200=party", None, None), Role().convert("2F1=glazed", None, None)
+    ({'role': 'party', 'points': [[3400.0, 1200.0]]}, {'role': 'glazed', 'match': '2F1'})
+    """
+
+    name = "role"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> dict[str, Any]:
+        wall, _, role = (part.strip() for part in str(value).rpartition("="))
+        if not wall:
+            forms = "Kitchen/Living=open, 3450,1200=load-bearing or ID=party"
+            self.fail(f"{value!r} names no wall. Write it like {forms}.", param, ctx)
+        if wall.startswith("id:"):  # an id within a block has slashes of its own
+            return {"role": role, "match": wall.removeprefix("id:")}
+        if re.match(r"[-+]?[\d.]+\s*[a-z]*\s*,\s*[-+]?[\d.]", wall) and "/" not in wall:
+            return {"role": role, "points": Points().convert(wall, param, ctx)}
+        rooms = [name.strip() for name in wall.split(" / " if " / " in wall else "/")]
+        if len(rooms) == 1:
+            return {"role": role, "match": wall}
+        if len(rooms) > 2 or not all(rooms):
+            remedy = "Put spaces round the slash between them, as in 'Bath/WC / Hall', or write id: before an id."
+            self.fail(f"{wall!r} does not name two rooms. {remedy}", param, ctx)
+        return {"role": role, "between": rooms}
 
 
 def flag(names: str, metavar: str | None, help: str, **settings: Any) -> Callable[[], Flag]:
@@ -92,18 +133,39 @@ MATERIALS = (
 )
 READING = (
     flag("--layer", "PATTERN", "The layers that hold the rooms. Repeatable.", multiple=True),
+    flag("--wall-layer wall_layers", "PATTERN", "The layers that hold the drawn walls. Repeatable.", multiple=True),
     flag("--units", "UNIT", "The file's unit (mm, cm, m, in, ft), where it is missing or wrong."),
     flag("--floor floors", "PATTERN", "Take only the floors with this name. Repeatable.", multiple=True),
 )
+BUILT = (
+    flag("--use uses", "PATTERN=USE", "The use of some rooms, such as 'Core*=shaft'.", multiple=True, type=Use()),
+    flag("--role roles", "WALL=ROLE", "A wall (ROOM/ROOM, X,Y or its id) is outer, load-bearing, party, partition, "
+         "open, glazed or solid.", multiple=True, type=Role()),
+    flag("--rules", "PRESET|FILE", "A project file, or ndss-bedrooms. Later ones and flags override it.",
+         multiple=True),
+)  # fmt: skip
 LIMITS = (
-    flag("--max-shift", "LENGTH", "How far a face may shift.  [default: 100]"),
+    flag("--max-shift", "LENGTH", "The largest change.  [default: 100]"),
+    flag("--min-shift", "LENGTH", "A wall moves at least this far, or stays.  [default: 10]"),
+    flag("--protect/--no-protect", None, "Lifts, stairs, shafts, voids, balconies and load-bearing walls stay.  "
+         "[default: on]", default=None),
     flag("--max-area-loss", "PERCENT", "How much area a room may lose.  [default: 5]"),
     flag("--min-clear-width", "LENGTH", "No clear width falls below this.  [default: 1200]"),
     flag("--max-moves", "N", "How many walls may move.", type=int),
     flag("--outer", "keep|move", "Whether the outer walls stay.  [default: keep]"),
     flag("--max-footprint-change", "PERCENT", "The bound for --outer move.  [default: 1]"),
-    flag("--rules", "PRESET|FILE", "A project file, or ndss-bedrooms. Flags override it. Repeatable.", multiple=True),
-)
+)  # fmt: skip
+FREEDOMS = (
+    flag("--adjust", "WORD,...", "What may change: walls, positions, widths, levels, heights, stock, or all.  "
+         "[default: walls]", multiple=True),
+    flag("--lock-opening lock_openings", "PATTERN", "Keep the openings with this name, kind, id or number. Repeatable.",
+         multiple=True),
+    flag("--lock-height lock_heights", "PATTERN", "Keep the height of these rooms. Repeatable.", multiple=True),
+    flag("--alike/--no-alike", None, "Equal openings stay equal, level heads level, and stacked windows stacked.  "
+         "[default: on]", default=None),
+    flag("--door-widths", "LENGTH,...", "The widths that doors are sold in.", multiple=True),
+    flag("--door-frame", "LENGTH", "Structural less clear width of a door. With it, --door-widths are clear."),
+)  # fmt: skip
 LOCK_LAYER = flag("--lock-layer lock_layers", "PATTERN", "Lock the walls along the curves of a layer.", multiple=True)
 WALLS = (
     flag("--lock", "PATTERN", "Lock every wall of the rooms with this name or type.", multiple=True),
@@ -113,8 +175,7 @@ WALLS = (
     flag("--range ranges", "X,Y LOW HIGH", "Give the wall at a point its own range, such as -20 50.", multiple=True,
          type=(Points(), str, str)),
     flag("--tie", "X,Y:X,Y...", "Move the walls at these points together.", multiple=True, type=Points()),
-    flag("--file-locks/--no-file-locks", None, "Keep the file's own locks, such as load-bearing walls.  [default: on]",
-         default=None),
+    flag("--file-locks/--no-file-locks", None, "Keep the file's own locks.  [default: on]", default=None),
     flag("--stack/--no-stack", None, "Move walls that stand on one another together.  [default: on]", default=None),
 )  # fmt: skip
 ROOMS = (
@@ -136,14 +197,15 @@ METHOD = (
     flag("--non-rectangles", "fixed|inscribed|bounding", "For the paper's method: what becomes of other shapes."),
 )
 OUTPUT = (
-    flag("-o --output", "OUT", "A file (.3dm, .dxf, .json, .csv), or a folder that ends in /."),
-    flag("--format", "3dm|dxf|json|csv", "The format of the files in that folder.  [default: each input's own]"),
+    flag("-o --output", "OUT", "A file (.3dm, .dxf, .ifc, .json, .csv), or a folder that ends in /."),
+    flag("--format", "3dm|dxf|ifc|json|csv", "The format of the files in that folder.  [default: each input's own]"),
 )
+APPLY = flag("--apply", None, "Move the drawn walls in a .3dm or .dxf output. An .ifc is always edited.", default=None)
 JSON = flag("--json as_json", None, "Print the figures as JSON, and nothing else.")
 SHOWING = (
     flag("--report reports", "FILE", "Write a page (.html), a drawing (.svg) or schedules (.csv, .xlsx). "
          "{name} in it gives one for each input. Repeatable.", multiple=True),
-    flag("--details", None, "Print everything: each wall and face, and each file of a batch."),
+    flag("--details", None, "Print everything: each room, wall and face, and each file of a batch."),
     JSON,
 )  # fmt: skip
 BATCH = (
@@ -172,11 +234,21 @@ def arguments(flags: dict[str, Any]) -> dict[str, Any]:
         for pattern, value in given.pop(key, ()):
             rooms.setdefault(pattern, {"match": pattern.split("|")})[key] = value
     given["rooms"] = list(rooms.values())
-    for key in ("accept", "discard"):
+    for key in ("accept", "discard", "refuse"):
         given[key] = [number for numbers in given.get(key, ()) for number in numbers]
+    given["uses"] = _uses(given.get("uses", ())) or None
     given["shifts"] = [shift for text in given.get("shifts", ()) for shift in text.split(",")]
     given["compare"] = [_product(text) for text in given.get("compare", ())]
     return {key: value for key, value in given.items() if value is not None and value != []}
+
+
+def _uses(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The later of two patterns wins, so one that is given again moves to the end."""
+    uses: dict[str, str] = {}
+    for pattern, use in pairs:
+        uses.pop(pattern, None)
+        uses[pattern] = use
+    return uses
 
 
 def in_flags(message: str, flags: dict[str, Any]) -> str:
