@@ -206,9 +206,9 @@ def serve(port: int, **settings: Any) -> int:
 def components(output: str) -> int:
     """Build the Grasshopper components (.ghuser files).
 
-    The Yak package and an example definition go into the same folder.
+    The Yak package and example definitions go into the same folder.
     """
-    from compas_offcut.rhino.delivery import build_all
+    from compas_offcut.delivery.building import build_all
 
     return _print(build_all(output))
 
@@ -222,7 +222,7 @@ _RHINO = (
 @offcut.command(params=section("Options", *_RHINO))
 def install(folder: str | None, rhino: str) -> int:
     """Put the components where Rhino finds them."""
-    from compas_offcut.rhino import install
+    from compas_offcut.delivery import install
 
     return _print(install.install(folder, rhino))
 
@@ -230,7 +230,7 @@ def install(folder: str | None, rhino: str) -> int:
 @offcut.command(params=section("Options", *_RHINO))
 def uninstall(folder: str | None, rhino: str) -> int:
     """Remove what `offcut install` put there, and nothing else."""
-    from compas_offcut.rhino import install
+    from compas_offcut.delivery import install
 
     return _print(install.uninstall(folder, rhino))
 
@@ -243,7 +243,7 @@ def doctor(folder: str | None, rhino: str, as_json: bool) -> int:
     """
     import json
 
-    from compas_offcut.rhino import doctor
+    from compas_offcut.delivery import doctor
 
     findings = doctor.doctor(folder, rhino)
     if as_json:
