@@ -11,7 +11,11 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from compas_offcut import old_paths
+
+__version__ = "0.2.0"
+
+old_paths.install()
 
 if TYPE_CHECKING:
     from compas_offcut.api import (

@@ -231,7 +231,7 @@ def _materials(chosen: dict[str, Any]) -> Specification:
 
 
 def _rules(given: Any) -> Rules:
-    merged, defaults = Rules(), Rules()
+    merged = Rules()
     for item in given if isinstance(given, (list, tuple)) else [] if given is None else [given]:
         if isinstance(item, str) and item in RULE_PRESETS:
             item = Rules(rooms=RULE_PRESETS[item])
@@ -241,9 +241,7 @@ def _rules(given: Any) -> Rules:
             item = read_rules(item)
         elif not isinstance(item, Rules):
             item = Rules.__from_data__(item)
-        merged = merged.updated(
-            **{k: getattr(item, k) for k in Rules.fields() if getattr(item, k) != getattr(defaults, k)}
-        )
+        merged = merged.overlaid(item)
     return merged
 
 

@@ -12,12 +12,35 @@ from compas_offcut.formats import files, safe_json, text
 from compas_offcut.model import Rules, values
 from compas_offcut.model.rules import RULE_PRESETS
 
-_LENGTHS = {"max_shift", "min_clear_width", "spacing", "min_thickness", "low", "high", "min_width"}
+_LENGTHS = {
+    "max_shift",
+    "min_shift",
+    "min_clear_width",
+    "spacing",
+    "door_frame",
+    "min_thickness",
+    "low",
+    "high",
+    "min_width",
+}
 _NUMBERS = {"max_area_loss", "max_footprint_change", "max_moves", "min_area", "min_aspect", "max_aspect", "weight"}
-_LISTS = ("walls", "rooms", "groups", "ties")
+_LISTS = ("walls", "rooms", "groups", "ties", "roles")
 _NOT_RULES = {"module", "masonry", "board", "tile", "materials", "reuse", "set_out", "method", "solver", "time_limit"}
 _SPELLINGS = {
-    **{name[:-1]: name for name in (*_LISTS, "presets", "points", "units", "lock_layers")},
+    **{
+        name[:-1]: name
+        for name in (
+            *_LISTS,
+            "presets",
+            "points",
+            "units",
+            "lock_layers",
+            "lock_openings",
+            "lock_heights",
+            "door_widths",
+            "uses",
+        )
+    },
     "locks": "lock",
     "format_version": "version",
 }

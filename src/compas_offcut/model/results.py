@@ -65,11 +65,12 @@ class Move(NamedTuple):
     text: str = ""  # what changes: "Window 4: sill 900 to 890"
     reason: str = ""  # what that gains: "spares 6 cut blocks, 41 kg"
     assumed: str = ""  # what the saving rests on that was not read
+    offset: int = 0  # on the upper floors of a building: 1000, 2000 and so on
 
     @property
     def number(self) -> int:
         """What `refuse` calls this move. It is the same in every run on one plan."""
-        return self.wall
+        return self.offset + self.wall
 
 
 class Group(NamedTuple):
@@ -287,7 +288,7 @@ class Result(Data):
             **{key: getattr(self, key) for key in self._PLAIN},
             "before": dict(self.before),
             "after": dict(self.after),
-            "moves": [{"number": move["wall"], **move} for move in self._named(self.moves)],
+            "moves": [{"number": move["offset"] + move["wall"], **move} for move in self._named(self.moves)],
             "groups": [group._asdict() for group in self.groups],
             "stays": list(self._named(self.stays)),
         }

@@ -290,6 +290,13 @@ class Rules(Rule):
     50.8
     """
 
+    _stated: frozenset[str]  # the settings that were given, even at their defaults
+
+    def __new__(cls, **settings: Any) -> Rules:
+        rules = super().__new__(cls)
+        rules._stated = frozenset(settings)
+        return rules
+
     def __init__(
         self,
         *,
@@ -352,7 +359,27 @@ class Rules(Rule):
 
     @property
     def __data__(self) -> dict[str, Any]:
-        return {"version": values.FORMAT_VERSION, **super().__data__}
+        return {"version": values.FORMAT_VERSION, **super().__data__, "stated": sorted(self._stated)}
+
+    @classmethod
+    def __from_data__(cls, data: dict[str, Any]) -> Rules:
+        if not isinstance(data, dict):
+            return super().__from_data__(data)
+        rules = super().__from_data__({key: value for key, value in data.items() if key != "stated"})
+        if "stated" in data:
+            rules._stated = frozenset(values.patterns(data["stated"], "stated"))
+        elif data.get("version") == 1 and {"file_locks", "spacing", "non_rectangles"} <= data.keys():
+            rules._stated = frozenset()  # version 1 stored every setting, given or not
+        return rules
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rules) and all(getattr(self, name) == getattr(other, name) for name in self.fields())
+
+    def overlaid(self, later: Rules) -> Rules:
+        """These rules, with each setting that the later ones state."""
+        defaults = Rules()
+        changed = {name for name in self.fields() if getattr(later, name) != getattr(defaults, name)}
+        return self.updated(**{name: getattr(later, name) for name in self.fields() if name in changed | later._stated})
 
     def updated(self, **settings: Any) -> Rules:
         """A copy with other settings. A list adds to the list already there; None changes nothing."""
@@ -365,7 +392,9 @@ class Rules(Rule):
                 merged[name] = {**{key: use for key, use in self.uses.items() if key not in value}, **value}
             elif value is not None:
                 merged[name] = value
-        return Rules(**merged)
+        rules = Rules(**merged)
+        rules._stated = self._stated | {name for name, value in settings.items() if value is not None}
+        return rules
 
 
 def _items(given: Any) -> list[Any]:
