@@ -32,7 +32,7 @@ class Specification(Rule):
     kerf, smallest_piece
         Where given, they override those of every material.
     shortest_face
-        Shorter faces, such as the jogs of a traced plan, are left out, and a warning gives their area.
+        Shorter faces, such as the jogs of a traced plan, are left out, and a note gives their area.
 
     Examples
     --------
@@ -44,7 +44,7 @@ class Specification(Rule):
         self,
         materials: Iterable[Material | dict[str, Any]] = (),
         *,
-        reuse: str = "none",
+        reuse: str = "room",
         set_out: str = "best",
         weigh_by: str = "mass",
         kerf: float | str | None = None,

@@ -11,9 +11,11 @@ from compas_offcut.errors import InputError
 from compas_offcut.model import values
 from compas_offcut.model.catalogue import UNITS
 from compas_offcut.model.rules import Rule
+from compas_offcut.model.uses import USES
 
 SET_OUTS = ("best", "centred", "corner")
 SMALLEST_UNIT, LARGEST_UNIT = 10.0, 20000.0
+ALLOWANCE = 5.0  # percent, for breakage alone: the usual 10 of the trades includes the cutting that is counted here
 
 M = TypeVar("M", bound="Material")
 _SIZE = re.compile(r"(-?[\d.]+)\s*([a-z\"']*)")
@@ -36,6 +38,10 @@ class Material(Rule):
         In kg/m3, per unit bought, and in kgCO2e per kg.
     kerf, smallest_piece
         What a saw cut takes, and the narrowest offcut that is kept for reuse.
+    uses
+        The uses of the rooms that get the material, such as "bathroom". With `rooms`, a room must meet both.
+    allowance, pack
+        The percentage that an order adds for breakage, and the units in a pack or on a pallet.
     """
 
     kind: ClassVar[str]
@@ -60,6 +66,11 @@ class Material(Rule):
         self.carbon = None if given["carbon"] is None else values.number(given["carbon"], self._what("carbon"), 0, 1e4)
         self.kerf = self._length(given, "kerf", 0, 50)
         self.smallest_piece = self._length(given, "smallest_piece")
+        self.uses = [values.choice(use, f"A use of the {self}", USES) for use in _listed(given["uses"])]
+        self.allowance = values.number(given["allowance"], self._what("allowance (percent)"), 0, 100)
+        self.pack = self._whole_number(given, "pack", 1_000_000)
+        if 0 < self.allowance < 0.5:
+            raise InputError(f"{self._what('allowance')} is {self.allowance:g}. Give a percentage: 5 for 5%.")
         if not self.on or not self.rooms:
             raise InputError(f"The {self} is used nowhere. Give it `on` and `rooms`, or leave them out.")
         if self.max_wall is not None and (self.min_wall or 0) > self.max_wall:
@@ -75,6 +86,15 @@ class Material(Rule):
 
     def _length(self, given: dict[str, Any], setting: str, least: float = 0.0, most: float = LARGEST_UNIT) -> float:
         return values.length(given[setting], self._what(setting), least, most)
+
+    def _whole_number(self, given: dict[str, Any], setting: str, most: int) -> int:
+        found = values.number(given[setting], self._what(setting), 1, most)
+        if found != int(found):
+            raise InputError(f"{self._what(setting)} is {found:g}. Give a whole number.")
+        return int(found)
+
+    def _yes_or_no(self, given: dict[str, Any], setting: str) -> bool:
+        return values.choice(given[setting], self._what(setting), ("true", "false", "1", "0")) in ("true", "1")
 
     def __str__(self) -> str:
         return self.kind if self.name == self.kind else f"{self.kind} {self.name!r:.60}"
@@ -150,6 +170,11 @@ class Material(Rule):
         """The mass of a square metre of units, without joints."""
         return self.density * self.thickness / 1000
 
+    @property
+    def unit_kg(self) -> float:
+        """The mass of one unit."""
+        return self.kg_per_m2 * self.face[0] * self.face[1] / 1e6
+
     def worth(self, weigh_by: str) -> float:
         """The "mass", "cost" or "carbon" of a square metre of units."""
         if weigh_by == "cost":
@@ -203,6 +228,9 @@ class Masonry(Material):
         carbon: float | None = None,
         kerf: float | str = 3.0,
         smallest_piece: float | str = 50.0,
+        uses: str | Sequence[str] = (),
+        allowance: float = ALLOWANCE,
+        pack: int = 1,
     ) -> None:
         given = dict(locals())
         super().__init__(name=str(name or self.kind))
@@ -296,6 +324,9 @@ class Board(Material):
         carbon: float | None = None,
         kerf: float | str = 0.0,
         smallest_piece: float | str = 150.0,
+        uses: str | Sequence[str] = (),
+        allowance: float = ALLOWANCE,
+        pack: int = 1,
     ) -> None:
         given = dict(locals())
         super().__init__(name=str(name or self.kind))
@@ -304,7 +335,7 @@ class Board(Material):
         self.laid = values.choice(laid, self._what("laid"), ("upright", "lying"))
         self._share(given)
         self.studs = None if studs is None else self._length(given, "studs", SMALLEST_UNIT, self.face[0] + self.joint)
-        self.stagger = values.choice(stagger, self._what("stagger"), ("true", "false", "1", "0")) in ("true", "1")
+        self.stagger = self._yes_or_no(given, "stagger")
         self.narrowest = self._length(given, "narrowest")
         self.clearance = self._length(given, "clearance", 0, 500)
         self.stock = [values.length(s, self._what("stock"), SMALLEST_UNIT, LARGEST_UNIT) for s in _listed(stock)]
@@ -368,6 +399,9 @@ class Tile(Material):
         carbon: float | None = None,
         kerf: float | str = 2.0,
         smallest_piece: float | str = 30.0,
+        uses: str | Sequence[str] = (),
+        allowance: float = ALLOWANCE,
+        pack: int = 1,
     ) -> None:
         given = dict(locals())
         super().__init__(name=str(name or self.kind))

@@ -10,6 +10,7 @@ from compas.data import Data
 from compas_offcut.model import values
 from compas_offcut.model.floor import Floor
 from compas_offcut.model.materials import Specification
+from compas_offcut.model.order import Order, order_of
 from compas_offcut.model.records import Figures, from_table, to_table
 from compas_offcut.model.values import Point
 
@@ -38,6 +39,9 @@ class Quantity(NamedTuple):
     offcut_cost: float | None = None
     carbon: float | None = None  # kgCO2e
     offcut_carbon: float | None = None
+    bought_kg: float = 0.0  # the mass of `units`
+    wall_m2: float | None = None  # masonry: the net area of its walls, each counted once however many leaves it has
+    stud_m: float | None = None  # boards: an estimate of the studs and tracks in walls with no masonry
 
 
 class Surface(NamedTuple):
@@ -51,6 +55,10 @@ class Surface(NamedTuple):
     yaxis: Vector  # up, on a wall
     outlines: Rings  # what is covered: less openings and edge gaps
     set_out: str  # "corner", "centred" or "pinned"
+    start: Point = (0.0, 0.0)  # where to begin: a corner of the first unit, in the surface's frame
+    start_text: str = ""  # the same in words, for a printed sheet
+    layer: int = 1  # of boards, from the wall or the joists; of masonry, the leaf, from the room
+    rooms: Sequence[int] = ()  # all the rooms of a grid that runs through doorways
 
     def to_world(self, ring: Sequence[Point]) -> list[Vector]:
         """Flat points of this surface as points in space."""
@@ -105,7 +113,8 @@ class Takeoff(Data):
     floor, materials
         What was counted, and the `Specification`.
     before
-        The `Figures`: under "materials", the columns of `Quantity` for each material, summed over the floor.
+        The `Figures`: under "materials", the columns of `Quantity` for each material, summed over the floor,
+        with its `waste_percent`, and its `order` in units and in `packs`.
     rows
         A `Quantity` for each material in each room.
     surfaces, pieces
@@ -160,6 +169,11 @@ class Takeoff(Data):
             **{key: from_table(kind, data[key]) for key, kind in cls._TABLES},
         )
 
+    @property
+    def order(self) -> Order:
+        """What to buy for this floor. `order_of` makes one order for several."""
+        return order_of([(self.before, self.materials)])
+
     def polylines(self, piece: Piece) -> list[list[Vector]]:
         """The outlines of a piece as closed polylines in space, in millimetres."""
         return [self.surfaces[piece.surface].to_world([*ring, ring[0]]) for ring in piece.outlines]
@@ -173,6 +187,7 @@ class Takeoff(Data):
             "warnings": self.warnings,
             "notes": self.notes,
             "before": dict(self.before),
+            "estimates": [estimate._asdict() for estimate in self.order.estimates],
             "rows": [{**row._asdict(), "room": rooms[row.room].name} for row in self.rows],
             "advice": [advice._asdict() for advice in self.advice],
         }

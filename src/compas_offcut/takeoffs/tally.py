@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from compas_offcut.model import Figures, Quantity, Specification, Tile
+from compas_offcut.model.order import order_line
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.cutting import Stock, cut_units
 from compas_offcut.takeoffs.fields import lay_fields
@@ -68,6 +69,7 @@ class Tally:
         columns: dict[str, Any] = dict(zip(COUNTS, (units, whole, cut, cut_pieces, slivers)))
         columns.update(placed_m2=placed, offcut_m2=offcut, kerf_m2=kerf, offcut_kg=offcut * kg)
         columns.update(end_offcut_kg=end * kg, height_offcut_kg=top * kg, opening_offcut_kg=opening * kg)
+        columns.update(bought_kg=units * material.unit_kg)
         if material.cost is not None:
             columns.update(cost=units * material.cost, offcut_cost=offcut / unit_m2 * material.cost)
         if material.carbon is not None:
@@ -93,7 +95,9 @@ class Tally:
 
     def totals(self) -> dict[str, Any]:
         """The figures of the whole floor."""
-        return {name: _plain(name, column.sum()) for name, column in self.columns.items()}
+        totals = {name: _plain(name, column.sum()) for name, column in self.columns.items()}
+        line = order_line(self.material, totals["units"], totals["offcut_kg"])
+        return {**totals, "waste_percent": line.waste_percent, "order": line.order, "packs": line.packs}
 
     def rows(self) -> list[Quantity]:
         """The figures of each room that has the material."""
