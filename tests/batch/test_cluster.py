@@ -18,6 +18,11 @@ from compas_offcut.errors import ServiceError
 distributed = pytest.importorskip("distributed")
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+OLDER = """
+from distributed import versions
+real = versions.get_package_info
+versions.get_package_info = lambda names: {**real(names), "distributed": "2024.8.0"}
+"""
 
 
 @pytest.fixture
@@ -27,19 +32,19 @@ def dask(tmp_path):
     folder.mkdir()
     stack = ExitStack()
 
-    def launch(*arguments):
+    def launch(*arguments, **settings):
         log = stack.enter_context(open(folder / "log", "a"))  # noqa: SIM115
         command = [sys.executable, "-m", "dask", *arguments, *LOCAL]
         process = subprocess.Popen(
-            command, cwd=folder, stdout=log, stderr=log, env={**os.environ, "TMPDIR": str(folder)}
+            command, cwd=folder, stdout=log, stderr=log, env={**os.environ, "TMPDIR": str(folder), **settings}
         )
         stack.callback(process.wait)
         stack.callback(process.kill)
         return process
 
-    def start(workers):
+    def start(workers, **settings):
         file = folder / "scheduler.json"
-        scheduler = launch("scheduler", "--port", "0", "--scheduler-file", str(file))
+        scheduler = launch("scheduler", "--port", "0", "--scheduler-file", str(file), **settings)
         joining = ["worker", "--scheduler-file", str(file), "--nthreads", "1", "--no-nanny"]
         processes = [launch(*joining, "--name", f"worker-{number}") for number in range(workers)]
         deadline = time.monotonic() + 120
@@ -115,6 +120,17 @@ def test_a_scheduler_with_no_workers_is_not_awaited_for_ever(portfolio, dask, mo
     monkeypatch.setattr(cluster, "PATIENCE", 1.0)
     with pytest.raises(ServiceError, match="no workers"):
         list(Batch("check", "plans").run(scheduler=dask(workers=0).address))
+
+
+@pytest.mark.filterwarnings("ignore:Mismatched versions")
+def test_a_scheduler_of_another_version_is_named_as_such(portfolio, dask, tmp_path, capsys):
+    (tmp_path / "older").mkdir()
+    (tmp_path / "older" / "sitecustomize.py").write_text(OLDER)
+    address = dask(workers=0, PYTHONPATH=str(tmp_path / "older")).address
+    assert main(["check", "plans", "--scheduler", address]) == 2
+    said = capsys.readouterr().err
+    assert f"has distributed 2024.8.0, and this machine has distributed {distributed.__version__}" in said
+    assert said.count("\n") == 1
 
 
 def test_an_address_with_no_scheduler_gets_one_message(portfolio, monkeypatch, capsys):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import tempfile
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +38,10 @@ class Cluster:
         self._counted = 0.0
         self._threads = 0
         try:
+            _check_versions(address)
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except ServiceError:
+            raise
         except Exception as error:
             raise ServiceError(
                 f"No Dask scheduler answers at {address} ({error!s:.200}). "
@@ -101,13 +106,34 @@ class Cluster:
                     raise self._lost() from None
                 message = (
                     f"The cluster could not run this file ({type(error).__name__}: {error!s:.300}). "
-                    f"Install compas_offcut {__version__} for the scheduler and each worker."
+                    f"Install compas_offcut {__version__} and the same Dask for the scheduler and each worker."
                 )
         return failure(task.file, message), None
 
     def _lost(self) -> ServiceError:
         return ServiceError(
             f"The scheduler at {self._address} has gone. Start it, and run the same command again to resume."
+        )
+
+
+def _check_versions(address: str) -> None:
+    """Refuse a scheduler of another release. It is asked first, since a client may not even connect to it."""
+    from distributed import Security, rpc, versions
+
+    async def ask() -> dict[str, Any]:
+        secure = Security().get_connection_args("client")
+        async with rpc(address, timeout=CONNECT_SECONDS, connection_args=secure) as scheduler:
+            return await asyncio.wait_for(scheduler.versions(), 2 * CONNECT_SECONDS)
+
+    with ThreadPoolExecutor(1) as thread:  # in a notebook, this thread has an event loop already
+        theirs = thread.submit(lambda: asyncio.run(ask())).result()["packages"]
+    ours = versions.get_versions()["packages"]
+    differing = [name for name in ("dask", "distributed") if theirs.get(name) != ours[name]]
+    if differing:
+        there, here = (" and ".join(f"{name} {its.get(name)}" for name in differing) for its in (theirs, ours))
+        raise ServiceError(
+            f"The versions of Dask differ: the scheduler at {address} has {there}, and this machine has {here}. "
+            "Install one version for the scheduler, each worker and yourself."
         )
 
 
