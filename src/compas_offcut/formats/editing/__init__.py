@@ -1,0 +1,59 @@
+"""Edit the file that floors were read from, so that its drawn walls follow a result.
+
+A format's `editing` module gives ``holds(floor)`` and ``edit(path, results)``. What they share is in this package.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from compas_offcut.errors import InputError
+from compas_offcut.formats import files
+from compas_offcut.model import Floor, Result
+
+EDITORS = {".ifc": "ifc", ".ifczip": "ifc", ".dxf": "dxf", ".dwg": "dxf", ".3dm": "rhino"}
+
+
+def with_holds(floor: Floor) -> Floor:
+    """The floor, with `holds` for all that cannot be edited in the file that it was read from.
+
+    A floor from no file, or from one that draws no walls, comes back as it is.
+    """
+    editor = _editor(floor.path)
+    if editor is None or floor.path is None:
+        return floor
+    with files.naming(floor.path):
+        found = editor.holds(floor)
+    held = floor.with_plan(floor.rooms, floor.openings)
+    held.holds += [hold for hold in found if hold not in floor.holds]
+    return held
+
+
+def edit(path: Path, plans: Sequence[Floor | Result]) -> list[str]:
+    """Write the source of some plans with its walls moved. Returns what was changed and what was left."""
+    sources = {(plan.original if isinstance(plan, Result) else plan).path for plan in plans}
+    source = next(iter(sources), None)
+    kind = EDITORS[path.suffix.lower()]
+    if len(sources) > 1:
+        raise InputError(
+            f"One file cannot be an edited copy of {len(sources)} others. Write a file for each of them: "
+            "on the command line, give a folder as the output."
+        )
+    if source is None or EDITORS.get(Path(source).suffix.lower()) != kind:
+        remedy = "Write .json, .dxf or .3dm" if kind == "ifc" else "Leave out --apply to draw the new plan"
+        raise InputError(
+            f"Walls are moved in a copy of the file that they were read from, and this plan was not read from a "
+            f"{path.suffix.lower()} file. {remedy}."
+        )
+    if not Path(source).is_file():
+        raise InputError(f"Its source {source} is gone, so it cannot be edited. Put it back.")
+    pairs = [(plan.original, plan.floor) if isinstance(plan, Result) else (plan, plan) for plan in plans]
+    return list(_editor(source).edit(path, Path(source), pairs))
+
+
+def _editor(source: str | None) -> Any:
+    kind = EDITORS.get(Path(source).suffix.lower()) if source else None
+    return kind and import_module(f"compas_offcut.formats.{kind}.editing")
