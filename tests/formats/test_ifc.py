@@ -35,7 +35,7 @@ def zipped(members):
 
 
 @pytest.mark.parametrize(("schema", "unit"), [("IFC2X3", "mm"), ("IFC4", "m"), ("IFC4", "ft"), ("IFC4X3_ADD2", "cm")])
-def test_rooms_openings_and_locks(floors, schema, unit):
+def test_rooms_openings_and_walls(floors, schema, unit):
     model = house(schema=schema, unit=unit)
     [floor] = floors(model)
     assert (floor.name, floor.units, floor.height, floor.elevation, floor.warnings) == ("Ground", unit, 2600, 0, [])
@@ -47,9 +47,11 @@ def test_rooms_openings_and_locks(floors, schema, unit):
         ("door", model.door.GlobalId, [(3090, 1000), (3090, 1900)], 0, 2100),
         ("window", model.window.GlobalId, [(800, -150), (2000, -150)], 900, 1300),
     ]
-    [lock] = floor.locks
-    assert sorted(lock.points) == [(-300, -150), (6100, -150)]
-    assert model.front.GlobalId in lock.label
+    assert [(w.ids, sorted((w.start, w.end)), w.thickness, w.height, w.load_bearing) for w in floor.walls] == [
+        ([model.partition.GlobalId], [(3090, 0), (3090, 3000)], 100, 2600, False),
+        ([model.front.GlobalId], [(-300, -150), (6100, -150)], 300, 2600, True),
+    ]
+    assert (floor.locks, floor.attributes) == ([], {})
 
 
 def prism(outline):
@@ -143,7 +145,7 @@ def test_holes_curves_and_separate_parts(floors):
     assert names(floor) == ["Hall", "Round", "Split", "Split"]
     assert floor.rooms[0].holes == [box(2000, 2000, 300, 300)]
     assert floor.rooms[1].area == pytest.approx(math.pi * 2000**2, rel=0.01)
-    assert any("'Split' is in 2 separate parts" in warning for warning in floor.warnings)
+    assert any("'Split' is in 2 separate parts" in note for note in floor.notes)
 
 
 def test_a_turned_model_at_survey_coordinates(floors):
@@ -163,7 +165,7 @@ def test_storeys_run_upwards_and_keep_their_own_openings(floors):
     for number, height in enumerate((2200, 2200, 2500)):
         model.room(f"Store {number}", 2000 * number, 0, 1900, 3000, height=height)
     cellar, ground = floors(model)
-    assert (cellar.name, cellar.elevation, cellar.height, cellar.openings, cellar.locks) == (
+    assert (cellar.name, cellar.elevation, cellar.height, cellar.openings, cellar.walls) == (
         "Cellar",
         -2800,
         2200,
@@ -171,7 +173,7 @@ def test_storeys_run_upwards_and_keep_their_own_openings(floors):
         [],
     )
     assert [room.height for room in cellar.rooms] == [None, None, 2500]
-    assert (ground.name, len(ground.openings), len(ground.locks)) == ("Ground", 2, 1)
+    assert (ground.name, len(ground.openings), len(ground.walls)) == ("Ground", 2, 2)
 
 
 @pytest.mark.parametrize("within", [True, None], ids=["in the wrong storey", "in no storey"])
@@ -191,7 +193,7 @@ def test_spaces_that_are_no_rooms_are_skipped_and_named(floors):
     model.room("Dining area", 0, 0, 1500, 3000, within=model.kitchen, CompositionType="PARTIAL")
     [floor] = floors(model)
     assert names(floor) == ["01 Kitchen", "02 Living"]
-    assert floor.warnings == [
+    assert floor.notes == [
         "Skipped 1 space(s) that are gross areas or groups of rooms: 'Gross'.",
         "Skipped 1 space(s) that are parts of a room: 'Dining area'.",
         "Skipped 2 space(s) that repeat another's outline: 'Copy', 'Plenum'.",
@@ -215,7 +217,7 @@ def test_a_doorless_passage_is_an_opening(floors):
     [floor] = floors(model)
     assert [one.kind for one in floor.openings] == ["door", "window", "opening"]
     assert floor.openings[2].id == passage.GlobalId
-    assert floor.warnings == ["Skipped 1 void(s) in walls that are no door, window or passage: 'Duct'."]
+    assert floor.notes == ["Skipped 1 niche(s) or small hole(s) in walls: 'Duct'."]
 
 
 def test_a_wall_that_is_load_bearing_by_its_type_stays(floors):
@@ -235,7 +237,7 @@ def test_a_model_that_does_not_say_what_carries_load(floors):
     for link in model.file.by_type("IfcRelDefinesByProperties"):
         model.file.remove(link)
     [floor] = floors(model)
-    assert not floor.locks
+    assert [wall.load_bearing for wall in floor.walls] == [None, None]
     assert "does not say which walls carry load" in floor.warnings[0]
 
 
@@ -244,7 +246,7 @@ def test_walls_are_locked_by_layer(floors):
     model.new("PresentationLayerAssignment", "S-WALL", None, model.partition.Representation.Representations)
     [floor] = floors(model, lock_layers=["s-*"])
     assert not optimise(floor, lock_layers="s-*").moves
-    assert [lock.layer for lock in floor.locks] == ["S-WALL", None]
+    assert [lock.layer for lock in floor.locks] == ["S-WALL"]
 
 
 def test_units_that_are_missing_or_wrong(floors, saved, refusal):

@@ -53,5 +53,5 @@ def read(path: Path, layers: Sequence[str], units: str | None, lock_layers: Sequ
     if "error" in found:
         raise InputError(found["error"])
     for floor in found["floors"]:
-        floor.warnings[:0] = notes
+        floor.notes[:0] = notes
     return list(found["floors"])

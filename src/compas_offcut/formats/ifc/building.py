@@ -13,69 +13,63 @@ from ifcopenshell.util.unit import calculate_unit_scale
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import scale
-from compas_offcut.formats.ifc import DAMAGED, elements
-from compas_offcut.formats.ifc.elements import Strip
-from compas_offcut.formats.ifc.entities import each, note, rooms_only
+from compas_offcut.formats.ifc import DAMAGED, elements, openings, spaces
+from compas_offcut.formats.ifc.elements import WallElement
+from compas_offcut.formats.ifc.entities import Messages, each, listed, parent
+from compas_offcut.formats.ifc.floors import floors_of
+from compas_offcut.formats.ifc.levels import WallIndex
 from compas_offcut.formats.ifc.shapes import Shapes
-from compas_offcut.formats.ifc.storeys import Storey, storeys_of
-from compas_offcut.model import Floor, Room, values
+from compas_offcut.formats.ifc.storeys import storey_names, storeys_of
+from compas_offcut.formats.ifc.trimming import trimmed
+from compas_offcut.model import Floor, values
 
 
 def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> list[Floor]:
     """The floors of a plain IFC file."""
-    model, notes = _open(path)
-    entities = rooms_only(model.by_type("IfcSpace"), notes)
+    told = Messages()
+    model, told.warnings = _open(path)
+    entities = spaces.rooms_only(model.by_type("IfcSpace"), told.notes)
+    if not entities:
+        raise InputError("There are no rooms (IfcSpace) in it. Export it again with rooms or zones as spaces.")
     declared = calculate_unit_scale(model)
-    unit = units or _unit(model, declared, entities, notes)
+    unit = units or _unit(model, declared, entities, told.warnings)
     exact = not units and _states_unit(model)  # it may be one that we have no name for, such as the survey foot
     shapes = Shapes(declared * 1000 if exact else values.MILLIMETRES[unit], declared)
 
-    spaces = each(elements.space, entities, notes, "space(s) with no usable geometry", shapes)
-    if not spaces:
+    found = each(spaces.space, entities, told.warnings, "space(s) with no usable geometry", shapes)
+    if not found:
         raise InputError("None of its spaces has usable geometry. Export it again with the rooms as 3D spaces.")
-    storeys = storeys_of(spaces, shapes)
-    note(notes, "space(s) that repeat another's outline", [one for storey in storeys for one in storey.repeats])
-    note(notes, "space(s) that enclose other rooms", [one for storey in storeys for one in storey.envelopes])
+    walls = _walls(model, shapes, told)
+    columns = each(elements.solid, model.by_type("IfcColumn"), [], "", shapes)
+    voids = openings.voids_of(model, shapes, walls, told)
+    _warn_of_incomplete(shapes, told)
 
-    # Curtain walls have many parts, and only those indoors can move.
-    glazed = [wall for wall in model.by_type("IfcCurtainWall") if not elements.is_external(wall)]
-    walls = each(elements.wall, [*model.by_type("IfcWall"), *glazed], notes, "wall(s) with no usable geometry", shapes)
-    _add_openings(model, shapes, walls, storeys, notes)
-    if not any(elements.load_bearing(wall.entity) is not None for wall in walls):
-        notes.append(
-            "The model does not say which walls carry load, so none is locked for that. "
+    index = WallIndex(walls)
+    storeys = storeys_of(spaces.believed(found, told.notes), storey_names(model), index, shapes, told.notes)
+    storeys = [trimmed(storey, index) for storey in storeys]
+    return floors_of(model, shapes, storeys, walls, columns, voids, told, unit=unit, lock_layers=lock_layers)
+
+
+def _walls(model: Any, shapes: Shapes, told: Messages) -> list[WallElement]:
+    """The walls and curtain walls. A panel of a curtain wall may be a wall too, and goes with it."""
+    entities = [*model.by_type("IfcWall"), *model.by_type("IfcCurtainWall")]
+    entities = [wall for wall in entities if not wall.Decomposes or not parent(wall, "IfcCurtainWall")]
+    walls = each(elements.wall, entities, told.warnings, "wall(s) with no usable geometry", shapes)
+    if not any(wall.load_bearing is not None for wall in walls):
+        told.warnings.append(
+            "The model does not say which walls carry load, so none stays for that. "
             "Export LoadBearing in Pset_WallCommon, or give --lock-thickness."
         )
-    floors = [storey.floor(unit, walls, lock_layers) for storey in storeys]
-    for floor in floors:
-        floor.warnings[:0] = notes
-    return floors
+    return walls
 
 
-def _add_openings(model: Any, shapes: Shapes, walls: list[Strip], storeys: list[Storey], notes: list[str]) -> None:
-    """Give each door, window and doorless passage to the storey that most of it is in."""
-    hosts = {wall.entity.id(): wall for wall in walls}
-    fillings = [*model.by_type("IfcDoor"), *model.by_type("IfcWindow")]
-    homeless = []
-    for opening in each(elements.opening, fillings, notes, "door(s) or window(s) that stand in no wall", shapes, hosts):
-        home = max(storeys, key=lambda storey: storey.overlap(opening))
-        if home.overlap(opening) > 0:
-            home.openings.append(opening)
-        else:
-            homeless.append(opening.entity)
-    note(notes, "door(s) or window(s) beside no space", homeless)
-
-    def passage(void: Any) -> Strip | None:
-        found = elements.opening(void, shapes, hosts)
-        if found is None or any(storey.fills(found) for storey in storeys):
-            return found
-        if home := next((storey for storey in storeys if storey.is_passage(found)), None):
-            home.openings.append(found)
-        return found if home else None
-
-    voids = [link.RelatedOpeningElement for wall in walls for link in wall.entity.HasOpenings]
-    empty = [void for void in voids if void and not getattr(void, "HasFillings", ())]
-    each(passage, empty, notes, "void(s) in walls that are no door, window or passage")
+def _warn_of_incomplete(shapes: Shapes, told: Messages) -> None:
+    for kind, what, most in (("IfcSpace", "space(s)", 100), ("IfcWall", "wall(s)", 3)):
+        if entities := [entity for entity in shapes.incomplete if entity.is_a(kind)]:
+            told.warnings.append(
+                f"A part of the shape of {len(entities)} {what} is faulty, so they may have the wrong size: "
+                f"{listed(entities, most)}. Mend them and export the model again."
+            )
 
 
 def _open(path: Path) -> tuple[Any, list[str]]:
@@ -96,11 +90,11 @@ def _states_unit(model: Any) -> bool:
     return any(getattr(unit, "UnitType", None) == "LENGTHUNIT" for units in assigned for unit in units.Units)
 
 
-def _unit(model: Any, declared: float, spaces: list[Any], notes: list[str]) -> str:
+def _unit(model: Any, declared: float, entities: list[Any], warnings: list[str]) -> str:
     if _states_unit(model):
         named = (name for name, size in values.MILLIMETRES.items() if math.isclose(size, declared * 1000))
         return next(named, "m")
-    sample = [found for entity in spaces[:20] if (found := elements.space(entity, Shapes(1000, declared)))]
-    unit = scale.guess(Room(space.parts[0][0]).area / 1e6 for space in sample) if sample else "m"
-    notes.append(f"The model states no unit, and was read in {unit}. If that is wrong, give --units.")
+    sample = [found for entity in entities[:20] if (found := spaces.space(entity, Shapes(1000, declared)))]
+    unit = scale.guess(space.plan.area / 1e6 for space in sample) if sample else "m"
+    warnings.append(f"The model states no unit, and was read in {unit}. If that is wrong, give --units.")
     return unit

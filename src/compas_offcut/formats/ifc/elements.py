@@ -1,159 +1,141 @@
-"""Spaces, walls, doors and windows of an IFC model, each in plan with the heights between which it stands."""
+"""Walls, doors, windows and other elements of an IFC model, each in plan with the levels between which it stands."""
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from ifcopenshell.util.element import get_psets
 
-from compas_offcut.formats.footprints import Part, footprints, parts, rounded
-from compas_offcut.formats.ifc.shapes import Shapes
-from compas_offcut.model.values import Point
+from compas_offcut.formats.footprints import Part, footprints
+from compas_offcut.formats.ifc import properties
+from compas_offcut.formats.ifc.centre_lines import THICKEST_ELEMENT, Run, long_way, runs_of, spanning
+from compas_offcut.formats.ifc.entities import parent, parts_of
+from compas_offcut.formats.ifc.shapes import Shapes, heights, layers
 
-SMALLEST_PART = 0.01  # of a space's largest part; anything less is left over from modelling
-THICKEST_WALL = 1500.0
-
-
-class Space(NamedTuple):
-    """The outline and holes of each separate part of a space."""
-
-    entity: Any
-    parts: list[Part]
-    bottom: float
-    top: float
-    boxed: bool  # only its bounding box is known
+MULLION = 300.0  # mm; the widest gap between the panes of one curtain wall
+CURTAIN_DEPTH = 600.0  # mm; a curtain wall whose parts lie within this depth is straight
 
 
-class Strip(NamedTuple):
-    """A wall, door or window along its centre line. A wall that has none is its outline, with no thickness."""
+class Solid(NamedTuple):
+    """A column, slab or stair."""
 
     entity: Any
-    axis: list[Point]
-    thickness: float
+    plan: shapely.Geometry
+    bottom: float
+    top: float
+    body: np.ndarray
+
+
+class WallElement(NamedTuple):
+    """A wall or a curtain wall, with the straight runs of its plan and what the model says of it."""
+
+    entity: Any
+    plan: shapely.Geometry
+    bottom: float
+    top: float
+    body: np.ndarray
+    runs: list[Run]
+    glazed: bool
+    load_bearing: bool | None
+    role: str | None
+    layers: list[str]
+    storey: Any  # the one that the model lists it in
+
+
+class Void(NamedTuple):
+    """A door, a window or an empty hole, on the centre line of its wall."""
+
+    entity: Any
+    run: Run
     bottom: float
     top: float
 
 
-def space(entity: Any, shapes: Shapes) -> Space | None:
-    """A space from its body, or failing that from its footprint, its boundaries or its bounding box."""
-    body = shapes.body(entity)
-    if body is not None and (plan := footprints(body)):
-        return _space(entity, plan, body)
-    lines = shapes.lines(entity, "footprint")
-    if lines is not None and (plan := _enclosed(lines[..., :2])):
-        box = shapes.box(entity)
-        return _space(entity, plan, lines if box is None else box)
-    for source in (shapes.boundaries, shapes.box):
-        triangles = source(entity)
-        if triangles is not None and (plan := footprints(triangles)):
-            return _space(entity, plan, triangles, boxed=source == shapes.box)
-    return None
+def area_of(parts: list[Part]) -> shapely.Geometry:
+    """Outlines with their holes as one valid area."""
+    polygons = [shapely.Polygon(part[0], part[1:]) for part in parts]
+    valid = [polygon if polygon.is_valid else polygon.buffer(0) for polygon in polygons]
+    return valid[0] if len(valid) == 1 else shapely.union_all(valid)
 
 
-def _space(entity: Any, plan: list[Part], points: np.ndarray, boxed: bool = False) -> Space:
-    areas = [shapely.Polygon(part[0], part[1:]).area for part in plan]
-    kept = [part for part, area in zip(plan, areas) if area >= SMALLEST_PART * areas[0]]
-    return Space(entity, kept, *_heights(points), boxed)
-
-
-def _enclosed(lines: np.ndarray) -> list[Part]:
-    origin = lines[0, 0].round()
-    return parts(shapely.build_area(shapely.union_all(shapely.linestrings((lines - origin).round(3)))), origin)
-
-
-def _heights(points: np.ndarray) -> tuple[float, float]:
-    return round(float(points[..., 2].min()), 3), round(float(points[..., 2].max()), 3)
-
-
-def wall(entity: Any, shapes: Shapes) -> Strip | None:
-    """A wall from its body. Its own axis gives only the direction, since that often runs along one face."""
-    body = _body(entity, shapes, cut=False)
-    if body is None:
+def solid(entity: Any, shapes: Shapes) -> Solid | None:
+    """Any element from its body, or from those of its parts."""
+    body = shapes.whole(entity)
+    if body is None or not (outlines := footprints(body)):
         return None
-    points = body[..., :2].reshape(-1, 2)
-    own = shapes.lines(entity, "axis")
-    line = None if own is None else shapely.line_merge(shapely.multilinestrings(own[..., :2])).simplify(1)
-    straight = line is not None and line.geom_type == "LineString" and len(line.coords) == 2
-    direction = np.diff(line.coords, axis=0)[0] if line and straight else _long_way(points)
-    ends, thickness = _extent(points, direction)
-    if straight:
-        return Strip(entity, ends, thickness, *_heights(body))
-    outlines = footprints(body)
-    if not outlines:
+    return Solid(entity, area_of(outlines), *heights(body), body)
+
+
+def wall(entity: Any, shapes: Shapes) -> WallElement | None:
+    """A wall from its body. One that has only an axis is no use, since the axis may lie on either face."""
+    found = solid(entity, shapes)
+    if found is None:
         return None
-    plan = shapely.Polygon(outlines[0][0], outlines[0][1:])
-    if line is not None and line.geom_type == "LineString" and line.length:
-        thickness = plan.area / line.length
-        sides = [line.offset_curve(share * thickness, join_style="mitre") for share in (0, 0.5, -0.5)]
-        centre = max(sides, key=lambda side: side.buffer(thickness / 2).intersection(plan).area)
-        if centre.geom_type == "LineString":
-            return Strip(entity, rounded(centre.coords), round(thickness, 3), *_heights(body))
-    elif plan.area > 0.7 * thickness * math.dist(*ends):
-        return Strip(entity, ends, thickness, *_heights(body))
-    return Strip(entity, rounded(plan.exterior.coords), 0.0, *_heights(body))
+    glazed = properties.is_glazed(entity)
+    plan = _closed_up(found.plan) if parts_of(entity) else found.plan
+    if entity.is_a("IfcCurtainWall"):
+        points = shapely.get_coordinates(plan)
+        whole = spanning(points, long_way(points))
+        plan = whole.area() if whole.thickness <= CURTAIN_DEPTH else plan
+    runs = [run for run in runs_of(plan, shapes.lines(entity, "axis")) if run.length >= 1]
+    if not runs:  # no two faces are parallel, so its outline stands for it
+        corners = [(x, y) for x, y in shapely.get_parts(plan)[0].exterior.coords]
+        runs = [Run(start, end, 0.0) for start, end in zip(corners, corners[1:]) if start != end]
+    load_bearing, role = properties.wall_facts(entity)
+    return WallElement(
+        entity=entity,
+        plan=plan,
+        bottom=found.bottom,
+        top=found.top,
+        body=found.body,
+        runs=runs,
+        glazed=glazed,
+        load_bearing=load_bearing,
+        role=role,
+        layers=layers(entity),
+        storey=parent(entity, "IfcBuildingStorey"),
+    )
 
 
-def _body(entity: Any, shapes: Shapes, cut: bool = True) -> np.ndarray | None:
-    """An element's own triangles, or those of its parts, such as the layers of a wall."""
-    body = shapes.body(entity, cut)
-    if body is not None:
-        return body
-    bodies = (shapes.body(part, cut) for link in entity.IsDecomposedBy for part in link.RelatedObjects)
-    found = [part for part in bodies if part is not None]
-    return np.concatenate(found) if found else None
+def _closed_up(plan: shapely.Geometry) -> shapely.Geometry:
+    """The plan of a wall made of parts, without the cavity between its leaves or the joints between its panes."""
+    closed = plan.buffer(MULLION / 2, join_style="mitre").buffer(-MULLION / 2, join_style="mitre").simplify(0.01)
+    return plan if closed.is_empty else closed
 
 
-def _long_way(points: np.ndarray) -> np.ndarray:
-    """The direction of the longer side of the smallest rectangle round the points."""
-    corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(points - points[0])))
-    return max(np.diff(corners, axis=0), key=lambda side: np.hypot(*side), default=np.array([1.0, 0.0]))
+def host_of(entity: Any) -> Any:
+    """The element that a void, or the void of a door or window, is cut in."""
+    void = _void_of(entity)
+    return next((link.RelatingBuildingElement for link in void.VoidsElements), None) if void else None
 
 
-def _extent(points: np.ndarray, direction: np.ndarray, on: Point | None = None) -> tuple[list[Point], float]:
-    """The line that spans the points in a direction, through their middle or through `on`, and their width across."""
-    along = direction / np.hypot(*direction)
-    across = np.array([-along[1], along[0]])
-    lengths, widths = (points - points[0]) @ along, (points - points[0]) @ across
-    middle = (widths.min() + widths.max()) / 2 if on is None else (on - points[0]) @ across
-    ends = [points[0] + along * length + across * middle for length in (lengths.min(), lengths.max())]
-    return rounded(ends), round(float(np.ptp(widths)), 3)
+def _void_of(entity: Any) -> Any:
+    if entity.is_a("IfcFeatureElementSubtraction"):
+        return entity
+    return next((link.RelatingOpeningElement for link in entity.FillsVoids), None)
 
 
-def load_bearing(entity: Any) -> bool | None:
-    """Whether the wall, or else its type, says that it carries load. None where neither says."""
-    said = get_psets(entity, psets_only=True).get("Pset_WallCommon", {}).get("LoadBearing")
-    by_kind = True if getattr(entity, "PredefinedType", None) == "SHEAR" else None
-    return {"true": True, "1": True, "false": False, "0": False}.get(str(said).lower(), by_kind)
-
-
-def is_external(curtain_wall: Any) -> bool:
-    """Whether a curtain wall says that it is part of the facade."""
-    return get_psets(curtain_wall, psets_only=True).get("Pset_CurtainWallCommon", {}).get("IsExternal") is True
-
-
-def opening(entity: Any, shapes: Shapes, walls: dict[int, Strip]) -> Strip | None:
-    """A void in a wall, or a door or window from its void or else its own shape. None for a skylight."""
-    filled = (link.RelatingOpeningElement for link in entity.FillsVoids)
-    void = entity if entity.is_a("IfcOpeningElement") else next(filled, None)
-    host = next((link.RelatingBuildingElement for link in void.VoidsElements), None) if void else None
-    if host is not None and (host.is_a("IfcRoof") or host.is_a("IfcSlab")):
-        return None
+def opening(entity: Any, shapes: Shapes, walls: dict[int, WallElement]) -> Void | None:
+    """A void in a wall, or a door or window from its void or else its own shape. None for one that lies flat."""
+    void, host = _void_of(entity), host_of(entity)
     body = shapes.body(void) if void else None
-    shared = void is None or body is None or len(void.HasFillings) > 1
-    if shared and (own := _body(entity, shapes)) is not None:
+    shared = void is None or body is None or len(getattr(void, "HasFillings", ())) > 1
+    if shared and (own := shapes.whole(entity)) is not None:
         body = own
     if body is None:
         return None
-    points, (bottom, top) = body[..., :2].reshape(-1, 2), _heights(body)
-    if host is not None and host.id() in walls:
-        centre = shapely.Point((points.min(axis=0) + points.max(axis=0)) / 2)
-        axis = walls[host.id()].axis
-        start, end = min(zip(axis, axis[1:]), key=lambda piece: centre.distance(shapely.LineString(piece)))
-        if start != end:
-            line, _ = _extent(points, np.subtract(end, start), start)
-            return Strip(entity, line, walls[host.id()].thickness, bottom, top)
-    line, depth = _extent(points, _long_way(points))
-    return Strip(entity, line, depth, bottom, top) if depth < min(THICKEST_WALL, (top - bottom) / 2) else None
+    points, (bottom, top) = body[..., :2].reshape(-1, 2), heights(body)
+    if host is None or host.id() not in walls:
+        run = spanning(points, long_way(points))
+        return Void(entity, run, bottom, top) if run.thickness < min(THICKEST_ELEMENT, (top - bottom) / 2) else None
+    wall = walls[host.id()]
+    centre = shapely.Point((points.min(axis=0) + points.max(axis=0)) / 2)
+    nearest = min(wall.runs, key=lambda run: centre.distance(run.line))
+    run = spanning(points, np.subtract(nearest.end, nearest.start), nearest.start)
+    if entity is void:  # an empty one may be a niche, or reach past its wall
+        depth = min(nearest.thickness, run.thickness)
+        inside = shapely.multipoints(points).convex_hull.intersection(wall.plan)
+        if inside.area < 0.8 * nearest.thickness * run.length or depth < 0.9 * nearest.thickness:
+            return None
+    return Void(entity, run._replace(thickness=nearest.thickness), bottom, top)

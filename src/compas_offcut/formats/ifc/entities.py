@@ -1,4 +1,4 @@
-"""What an IFC model says of its elements apart from their shapes, and how those left out are named."""
+"""The names and places of an IFC model's elements, and how the user is told of those left out."""
 
 from __future__ import annotations
 
@@ -8,30 +8,16 @@ from compas_offcut.errors import InputError
 from compas_offcut.formats import limits
 
 
-def rooms_only(spaces: list[Any], notes: list[str]) -> list[Any]:
-    """The spaces, less gross areas and those that only gather other spaces."""
-    if not spaces:
-        raise InputError("There are no rooms (IfcSpace) in it. Export it again with rooms or zones as spaces.")
-    limits.check(len(spaces), limits.ROOMS, "rooms in the file")
-    gross = [space for space in spaces if getattr(space, "PredefinedType", None) == "GFA" or _children(space)]
-    # The parts of a room, such as its dining area, are not rooms.
-    parts = [child for space in gross if space.CompositionType != "COMPLEX" for child in _children(space)]
-    parts = [part for part in parts if part.CompositionType == "PARTIAL"]
-    gross = [space for space in gross if not _children(space) or any(c not in parts for c in _children(space))]
-    left_out = {space.id() for space in (*gross, *parts)}
-    if len(left_out) == len(spaces):
-        return spaces
-    note(notes, "space(s) that are gross areas or groups of rooms", gross)
-    note(notes, "space(s) that are parts of a room", parts)
-    return sorted((space for space in spaces if space.id() not in left_out), key=lambda space: space.id())
+class Messages:
+    """What the user is told: `warnings` of what may be wrong, and `notes` of what was chosen or assumed."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
 
 
-def _children(space: Any) -> list[Any]:
-    return [child for link in space.IsDecomposedBy for child in link.RelatedObjects if child.is_a("IfcSpace")]
-
-
-def each(make: Any, entities: list[Any], notes: list[str], what: str, *more: Any) -> list[Any]:
-    """What `make` gives for each entity. Those for which it gives nothing are noted as `what`."""
+def each(make: Any, entities: list[Any], told: list[str], what: str, *more: Any) -> list[Any]:
+    """What `make` gives for each entity. Those for which it gives nothing are named in `told` as `what`."""
     made = []
     for entity in entities:
         try:
@@ -40,16 +26,25 @@ def each(make: Any, entities: list[Any], notes: list[str], what: str, *more: Any
             raise
         except Exception:  # a damaged element can hold any value anywhere, and should lose no other
             made.append(None)
-    note(notes, what, [entity for entity, found in zip(entities, made) if found is None])
+    skipped(told, what, [entity for entity, found in zip(entities, made) if found is None])
     return [found for found in made if found is not None]
 
 
-def note(notes: list[str], what: str, entities: list[Any]) -> None:
+def skipped(told: list[str], what: str, entities: list[Any]) -> None:
     """Count what was skipped, and name the spaces and the first few of anything else."""
     if entities:
-        names = list(dict.fromkeys(f"{name_of(entity) or entity.GlobalId!r:.50}" for entity in entities))
-        shown = 100 if what.startswith("space") else 3
-        notes.append(f"Skipped {len(entities)} {what}: {', '.join(names[:shown])}{' and more' * (len(names) > shown)}.")
+        told.append(f"Skipped {len(entities)} {what}: {listed(entities, 100 if what.startswith('space') else 3)}.")
+
+
+def listed(entities: list[Any], most: int = 3) -> str:
+    """The names of the first few entities."""
+    names = list(dict.fromkeys(f"{name_of(entity) or entity.GlobalId!r:.50}" for entity in entities))
+    return ", ".join(names[:most]) + (" and more" if len(names) > most else "")
+
+
+def parts_of(entity: Any) -> list[Any]:
+    """The elements that an element is made of."""
+    return [part for link in entity.IsDecomposedBy for part in link.RelatedObjects]
 
 
 def name_of(entity: Any) -> str | None:

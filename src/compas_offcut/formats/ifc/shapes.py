@@ -10,6 +10,7 @@ from ifcopenshell import ifcopenshell_wrapper
 from ifcopenshell.util.placement import get_axis2placement
 
 from compas_offcut.formats import limits
+from compas_offcut.formats.ifc.entities import parts_of
 
 _NOT_BODIES = ("axis", "footprint", "box", "annotation", "profile", "clearance", "cog", "lighting")
 _CURVES = ("curve", "curve2d", "curve3d", "geometriccurveset", "geometricset", "annotation2d")
@@ -24,6 +25,11 @@ class Shapes:
         Millimetres in one of the file's units.
     declared
         Metres in one of them, as IfcOpenShell understands the file.
+
+    Attributes
+    ----------
+    incomplete
+        The elements of whose bodies the kernel could make only a part.
     """
 
     def __init__(self, unit: float, declared: float) -> None:
@@ -33,6 +39,7 @@ class Shapes:
         self._uncut = _settings(**{"disable-boolean-result": True})
         self._lines = _settings(dimensionality=ifcopenshell_wrapper.CURVES_SURFACES_AND_SOLIDS)
         self._placed = 0
+        self.incomplete: list[Any] = []
 
     def placement(self, element: Any) -> np.ndarray:
         """The matrix from an element's own millimetres to the world's."""
@@ -45,15 +52,36 @@ class Shapes:
         matrix[:3, 3] *= self.unit
         return matrix
 
-    def body(self, element: Any, cut: bool = True) -> np.ndarray | None:
-        """The triangles of an element, as an array of (n, 3, 3). Without `cut`, clipping by roofs is skipped."""
+    def level(self, storey: Any) -> float:
+        """The level of a storey."""
+        if storey.ObjectPlacement is None:
+            return round((storey.Elevation or 0.0) * self.unit, 3)
+        return round(float(self.placement(storey)[2, 3]), 3) + 0.0
+
+    def body(self, element: Any) -> np.ndarray | None:
+        """The triangles of an element, as an array of (n, 3, 3), with its voids left filled."""
         bodies = [shape for shape in _shapes(element) if _name(shape) not in _NOT_BODIES and not _is_line(shape)]
         for shape in sorted(bodies, key=lambda shape: _name(shape) != "body"):
-            if _kind(shape) != "boundingbox":
-                found = self._make(self._solid if cut else self._uncut, element, shape, "faces")
-                if found is not None:
-                    return found
+            for settings in (self._solid, self._uncut) if _kind(shape) != "boundingbox" else ():
+                ifcopenshell.get_log()
+                found = self._make(settings, element, shape, "faces")
+                if found is None:
+                    continue
+                # The kernel drops an item that it cannot make, and only logs it.
+                if settings is self._uncut or "Failed to convert" in ifcopenshell.get_log():
+                    self.incomplete.append(element)
+                return found
         return None
+
+    def whole(self, element: Any, depth: int = 0) -> np.ndarray | None:
+        """An element's own triangles, or else those of its parts, such as the layers of a wall."""
+        limits.check(depth, limits.BLOCK_NESTING, "parts within one another", "Export the model again.")
+        body = self.body(element)
+        if body is not None:
+            return body
+        bodies = (self.whole(part, depth + 1) for part in parts_of(element))
+        found = [part for part in bodies if part is not None]
+        return np.concatenate(found) if found else None
 
     def lines(self, element: Any, name: str) -> np.ndarray | None:
         """The segments of an element's "axis" or "footprint", as an array of (n, 2, 3)."""
@@ -72,10 +100,12 @@ class Shapes:
             return self._in_world(element, own * self.unit).reshape(-1, 3, 3)
         return None
 
-    def boundaries(self, space: Any) -> np.ndarray | None:
+    def boundaries(self, space: Any, only_virtual: bool = False) -> np.ndarray | None:
         """The triangles of the surfaces that bound a space."""
         found = []
         for boundary in space.BoundedBy:
+            if only_virtual and boundary.PhysicalOrVirtualBoundary != "VIRTUAL":
+                continue
             surface = getattr(boundary.ConnectionGeometry, "SurfaceOnRelatingElement", None)
             try:
                 mesh: Any = ifcopenshell.geom.create_shape(self._solid, surface) if surface else None
@@ -142,10 +172,21 @@ def _is_line(shape: Any) -> bool:
 
 
 def layers(element: Any) -> list[str]:
-    """The names of the layers that an element is drawn on."""
-    return [
-        layer.Name
-        for shape in _shapes(element)
-        for part in (shape, *shape.Items)
-        for layer in getattr(part, "LayerAssignments", None) or getattr(part, "LayerAssignment", ())
-    ]
+    """The names of the layers that an element, its mapped shapes or else its parts are drawn on."""
+    shapes = _shapes(element) or [shape for part in parts_of(element) for shape in _shapes(part)]
+    seen = {shape.id() for shape in shapes}
+    names = []
+    for shape in shapes:  # grows by the mapped shapes
+        for part in (shape, *shape.Items):
+            assigned = getattr(part, "LayerAssignments", None) or getattr(part, "LayerAssignment", ())
+            names += [layer.Name for layer in assigned if layer.Name]
+            source = part.MappingSource.MappedRepresentation if part.is_a("IfcMappedItem") else None
+            if source is not None and source.id() not in seen:
+                seen.add(source.id())
+                shapes.append(source)
+    return list(dict.fromkeys(names))
+
+
+def heights(points: np.ndarray) -> tuple[float, float]:
+    """The lowest and the highest level of some points."""
+    return round(float(points[..., 2].min()), 3), round(float(points[..., 2].max()), 3)

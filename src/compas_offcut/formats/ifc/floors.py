@@ -1,0 +1,112 @@
+"""Make floors of the storeys of an IFC model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import shapely
+
+from compas_offcut.formats.ifc import openings, uses, walls
+from compas_offcut.formats.ifc.elements import Solid, Void, WallElement
+from compas_offcut.formats.ifc.entities import Messages, name_of
+from compas_offcut.formats.ifc.open_edges import open_edges
+from compas_offcut.formats.ifc.shapes import Shapes
+from compas_offcut.formats.ifc.slopes import Facet
+from compas_offcut.formats.ifc.spaces import Space
+from compas_offcut.formats.ifc.storeys import Storey
+from compas_offcut.model import Floor, Room
+from compas_offcut.model.walls import Wall
+
+
+def floors_of(
+    model: Any,
+    shapes: Shapes,
+    storeys: list[Storey],
+    elements: list[WallElement],
+    columns: list[Solid],
+    voids: list[Void],
+    told: Messages,
+    *,
+    unit: str,
+    lock_layers: Sequence[str],
+) -> list[Floor]:
+    """A floor for each storey, from the lowest up, with what is `told` of the whole model."""
+    storeys = sorted(storeys, key=lambda storey: storey.level)
+    used = uses.Uses(model, shapes)
+    standing = [walls.standing_on(storey, elements) for storey in storeys]
+    own_voids = openings.shared_out(voids, storeys, told.notes)
+    floors = []
+    for at, storey in enumerate(storeys):
+        passed_on = {
+            one.element.entity.id(): one.floor
+            for above in standing[:at:-1]
+            for one in above
+            if one.floor > storey.bottom + walls.HANGING
+        }
+        built = walls.walls_of(standing[at], storey, passed_on)
+        solids = _solids(storey, built, columns, own_voids[at])
+        unbuilt = open_edges(storey, solids, shapes)
+        _describe(storey, built, unbuilt, bool(elements))
+        floor = Floor(
+            rooms=[room for space in storey.spaces for room in _rooms(space, storey, used)],
+            openings=[openings.opening(void, openings.floor_at(void, storey)) for void in own_voids[at]],
+            name=storey.name,
+            height=storey.height,
+            elevation=storey.level,
+            units=unit,
+            locks=walls.locks_of(standing[at], lock_layers),
+            warnings=told.warnings + storey.told.warnings,
+            walls=built + unbuilt,
+            notes=told.notes + storey.told.notes,
+        )
+        floors.append(floor)
+    return floors
+
+
+def _solids(storey: Storey, built: list[Wall], columns: list[Solid], voids: list[Void]) -> list[shapely.Geometry]:
+    """What stands on the floor, in plan."""
+    lines = [(shapely.LineString([wall.start, wall.end]), wall.thickness or 1.0) for wall in built]
+    solids = [line.buffer(thickness / 2, cap_style="flat") for line, thickness in lines]
+    solids += [one.plan for one in columns if storey.overlap(one.plan, one.bottom, one.top) >= walls.THROUGH]
+    return solids + [void.run.area(0.5) for void in voids]
+
+
+def _describe(storey: Storey, built: list[Wall], unbuilt: list[Wall], has_walls: bool) -> None:
+    if unbuilt:
+        length = sum(wall.length for wall in unbuilt) / 1000
+        storey.told.notes.append(f"The model has no wall along {length:.1f} m of the rooms' edges, which are open.")
+    if has_walls and not built:
+        storey.told.warnings.append(
+            "None of the model's walls stands beside the spaces of this floor, so its walls are worked out from the "
+            "spaces and none is known to carry load. Check that the spaces lie where the walls do."
+        )
+
+
+def _rooms(space: Space, storey: Storey, used: uses.Uses) -> list[Room]:
+    """A room for each part of a space."""
+    name = name_of(space.entity)
+    if len(space.parts) > 1:
+        storey.told.notes.append(f"Space {name!r} is in {len(space.parts)} separate parts. Each is read as a room.")
+    if space.boxed:
+        storey.told.warnings.append(f"Space {name!r} has only a bounding box. Export its body if it is no rectangle.")
+    differs = space.height and storey.height and abs(space.height - storey.height) > 0.5
+    return [
+        Room(
+            polygon=outline,
+            holes=holes,
+            name=name,
+            type=uses.type_of(space.entity),
+            height=space.height if differs else None,
+            id=space.entity.GlobalId,
+            attributes=uses.groups_of(space),
+            use=used.of(space),
+            ceiling=_over(space.ceiling, outline) if len(space.parts) > 1 else space.ceiling,
+        )
+        for outline, *holes in space.parts
+    ]
+
+
+def _over(facets: list[Facet], outline: Sequence[Sequence[float]]) -> list[Facet]:
+    room = shapely.Polygon(outline).buffer(-1)
+    return [facet for facet in facets if room.intersects(shapely.Polygon(facet))]
