@@ -100,7 +100,7 @@ def top_along(body: np.ndarray, start: Point, end: Point) -> list[Point]:
     if not profile:
         return []
     line = shapely.LineString([(0, profile[0][1]), *profile, (length, profile[-1][1])])
-    return [(s, z) for s, z in shapely.get_coordinates(line.simplify(1, False)).round(3).tolist()]
+    return [(s, z) for s, z in shapely.get_coordinates(line.simplify(1, preserve_topology=False)).round(3).tolist()]
 
 
 def section(triangles: np.ndarray) -> np.ndarray:
