@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Union
+from typing import TYPE_CHECKING, Any, TypeVar, Union
 
 from compas_offcut.errors import InputError
 from compas_offcut.methods.job import Job
@@ -17,11 +17,17 @@ if TYPE_CHECKING:
 __all__ = [
     "accept",
     "check",
+    "complete",
+    "editable",
     "explore",
+    "floor_from_walls",
     "optimise",
     "optimise_building",
+    "prospects",
     "read",
+    "refuse",
     "report",
+    "shortlist",
     "takeoff",
     "topology",
     "write",
@@ -34,6 +40,9 @@ SMALLEST_MODULE, LARGEST_MODULE = 10.0, 20000.0
 METHODS = ("walls", "paper")
 SOLVERS = ("auto", "highs", "gurobi")
 MATERIAL_OPTIONS = ("masonry", "board", "tile", "materials", "reuse", "set_out", "weigh_by")
+COUNTING_OPTIONS = (*MATERIAL_OPTIONS, "rules", "uses", "roles")
+
+Results = TypeVar("Results", Result, list[Result])
 
 
 def read(
@@ -41,8 +50,9 @@ def read(
     layer: str | Sequence[str] | None = None,
     units: str | None = None,
     lock_layers: str | Sequence[str] | None = None,
+    wall_layers: str | Sequence[str] | None = None,
 ) -> list[Floor]:
-    """Read the floors of a .3dm, .dxf, .ifc, .ifczip, .json, .csv or .xlsx file.
+    """Read the floors of a .3dm, .dxf, .dwg, .ifc, .ifczip, .json, .csv or .xlsx file.
 
     Parameters
     ----------
@@ -52,20 +62,86 @@ def read(
         The file's unit of length, where it states none or the wrong one.
     lock_layers
         Patterns for layers whose curves lock the walls that they run along.
+    wall_layers
+        Patterns for the layers of the drawn walls. Without one, they are found by their names and their contents.
     """
     from compas_offcut import formats
 
-    return formats.read(path, values.patterns(layer, "layer"), units, values.patterns(lock_layers, "lock_layers"))
+    layers, locks = values.patterns(layer, "layer"), values.patterns(lock_layers, "lock_layers")
+    walls = values.patterns(wall_layers, "wall_layers")
+    return formats.read(path, layers, units, locks, *([walls] if walls else []))
 
 
-def write(path: FilePath, plans: Floor | Result | Sequence[Floor | Result]) -> None:
+def floor_from_walls(
+    lines: Sequence[Any] = (),
+    footprints: Sequence[Any] = (),
+    columns: Sequence[Any] = (),
+    openings: Sequence[Any] = (),
+    labels: Sequence[Any] = (),
+    **options: Any,
+) -> Floor:
+    """Find the rooms between drawn walls. Each wall is a list of (x, y) points in millimetres.
+
+    Parameters
+    ----------
+    lines
+        Curves along the faces of walls; with the option `thickness`, along their centres.
+    footprints, columns
+        Outlines of what is solid.
+    openings
+        Doors and windows, as `Opening`. Other gaps in a wall become openings too.
+    labels
+        Pairs of a room's name and a point in it.
+
+    Other Parameters
+    ----------------
+    dividers
+        Lines that part rooms where there is no wall.
+    tolerance
+        Gaps in the drawing up to this size are closed.
+    name, height, elevation, units
+        As for `Floor`.
+    """
+    from compas_offcut.plan import rooms
+
+    known = ("dividers", "thickness", "tolerance", "name", "height", "elevation", "units")
+    values.known_keys(options, known, "floor_from_walls")
+    return rooms.floor_from_walls(lines, footprints, columns, openings, labels, **options)
+
+
+def complete(floor: Floor, rules: Any = None, **settings: Any) -> Floor:
+    """The floor as every other call sees it: with all its walls, their roles and the use of each room.
+
+    `rules`, or the settings `uses` and `roles`, override what was read or worked out.
+
+    >>> from compas_offcut import Room
+    >>> floor = complete(Floor([Room.rectangle(0, 0, 1600, 1750, "Aufzug"), Room.rectangle(1800, 0, 3000, 1750)]))
+    >>> floor.rooms[0].use, [wall.thickness for wall in floor.walls if wall.role != "outer"]
+    ('lift', [200.0])
+    """
+    from compas_offcut.plan import completing
+
+    return completing.complete(_overridden([_floor(floor)], _rules(rules).updated(**settings))[0])
+
+
+def editable(floor: Floor) -> Floor:
+    """The floor with everything held that its source file could not follow. Optimise this one to edit that file."""
+    from compas_offcut.formats.editing import with_holds
+
+    return with_holds(_floor(floor))
+
+
+def write(path: FilePath, plans: Floor | Result | Sequence[Floor | Result], apply: bool = False) -> list[str]:
     """Write floors or results, whole or not at all, in the format that the extension names.
 
     A .3dm or .dxf keeps the other contents of the file that the floors were read from. That file is never overwritten.
+    With `apply` its drawn walls are edited too, as those of an .ifc always are: see `editable`.
+
+    Returns sentences that say what was edited, and what stands at a moved wall and was left.
     """
     from compas_offcut import formats
 
-    formats.write(path, _listed(plans, (Floor, Result), "floors or results"))
+    return formats.write(path, _listed(plans, (Floor, Result), "floors or results"), apply)
 
 
 def report(
@@ -80,7 +156,7 @@ def report(
 def check(floor: Floor, module: float | str | None = None, **options: Any) -> Check:
     """Say how coordinated a floor is, and for each face whether it fits.
 
-    `options` choose materials in place of the module, as in `optimise`.
+    `options` choose materials in place of the module, and `rules`, `uses` and `roles`, as in `optimise`.
 
     >>> from compas_offcut import Room
     >>> face = check(Floor([Room.rectangle(0, 0, 3040, 3000)]), module=300).faces[0]
@@ -89,22 +165,24 @@ def check(floor: Floor, module: float | str | None = None, **options: Any) -> Ch
     """
     from compas_offcut.methods.counting import check_floor
 
-    values.known_keys(options, MATERIAL_OPTIONS, "check")
-    return check_floor(_floor(floor), make_job(module, **options))
+    values.known_keys(options, COUNTING_OPTIONS, "check")
+    job = make_job(module, **options)
+    return check_floor(_overridden([_floor(floor)], job.rules)[0], job)
 
 
 def takeoff(floor: Floor, *, pieces: bool = True, **options: Any) -> Takeoff:
     """Set out the materials piece by piece and count them.
 
-    `options` choose the materials, as in `optimise`. With ``pieces=False`` the geometry of the pieces is left out.
+    `options` choose the materials, and `rules`, `uses` and `roles`, as in `optimise`.
+    With ``pieces=False`` the geometry of the pieces is left out.
     """
     from compas_offcut.takeoffs import take_off
 
-    values.known_keys(options, MATERIAL_OPTIONS, "takeoff")
-    materials = make_job(**options).materials
-    if materials is None:
+    values.known_keys(options, COUNTING_OPTIONS, "takeoff")
+    job = make_job(**options)
+    if job.materials is None:
         raise InputError("A take-off needs materials. Give masonry, board, tile or materials, such as 'uk-block'.")
-    return take_off(_floor(floor), materials, pieces=pieces)
+    return take_off(_overridden([_floor(floor)], job.rules)[0], job.materials, pieces=pieces)
 
 
 def optimise(floor: Floor, module: float | str | None = None, *, method: str = "walls", **options: Any) -> Result:
@@ -127,12 +205,12 @@ def optimise(floor: Floor, module: float | str | None = None, *, method: str = "
         With materials: see docs/materials.md.
     rules
         A `Rules`, the name of a preset, a project file, or a list of these.
-    max_shift, max_area_loss, min_clear_width, lock, ...
+    adjust, refuse, protect, max_shift, min_shift, max_area_loss, lock, ...
         Any setting of `Rules`. It overrides `rules`; a list adds to it.
     solver
         ``"auto"``, ``"highs"`` or ``"gurobi"``.
     time_limit
-        Seconds of solving, 10 by default. Then the best valid plan so far is returned, with its gap.
+        Seconds for the whole call, 10 by default. It ends with the best valid plan so far, and its gap.
 
     Examples
     --------
@@ -152,7 +230,8 @@ def optimise_building(
 
     Walls that stand on one another move together, and repeated floors stay identical, unless ``stack=False``.
     """
-    return _method(method).optimise_floors(_listed(floors, (Floor,), "floors"), make_job(module, **options))
+    chosen, job = _method(method), make_job(module, **options)
+    return chosen.optimise_floors(_overridden(_listed(floors, (Floor,), "floors"), job.rules), job)
 
 
 def accept(result: Result, groups: Sequence[int]) -> Result:
@@ -160,6 +239,39 @@ def accept(result: Result, groups: Sequence[int]) -> Result:
     from compas_offcut.methods.walls.accepting import accept_groups
 
     return accept_groups(_listed(result, (Result,), "a result")[0], groups)
+
+
+def refuse(result: Results, numbers: int | str | Sequence[int], *, time_limit: float = 10.0) -> Results:
+    """Solve again without the moves that have these numbers. Takes one result, or the list of a building's.
+
+    >>> from compas_offcut import Room
+    >>> result = optimise(Floor([Room.rectangle(0, 0, 3040, 3000), Room.rectangle(3140, 0, 2660, 3000)]))
+    >>> refuse(result, result.moves[0].number).moves
+    []
+    """
+    from compas_offcut.methods.follow_ups import refuse_moves
+
+    again = refuse_moves(_listed(result, (Result,), "results"), numbers, _seconds(time_limit))
+    return again[0] if isinstance(result, Result) else again
+
+
+def shortlist(result: Results, count: int = 5, *, time_limit: float = 10.0) -> Results:
+    """The best plan with at most `count` moves on a floor. Its ``details["share"]`` is its part of the full saving."""
+    from compas_offcut.methods.follow_ups import best_moves
+
+    most = int(values.number(count, "The length of the short list", 1))
+    short = best_moves(_listed(result, (Result,), "results"), most, _seconds(time_limit))
+    return short[0] if isinstance(result, Result) else short
+
+
+def prospects(result: Result | Sequence[Result], *, time_limit: float = 1.0) -> dict[str, float]:
+    """Roughly what each further word of `adjust` would save, in the result's measure, best first.
+
+    It is empty for a module, which counts only walls.
+    """
+    from compas_offcut.methods.follow_ups import further_savings
+
+    return further_savings(_listed(result, (Result,), "results"), _seconds(time_limit))
 
 
 def explore(
@@ -185,14 +297,15 @@ def explore(
         )
         jobs.append(make_job(**{"module": module, **options, **changes}))
     limits = None if shifts is None else [values.length(shift, "A shift limit") for shift in shifts]
-    return explore_floor(_floor(floor), jobs, limits)
+    return explore_floor(_overridden([_floor(floor)], jobs[0].rules)[0], jobs, limits)
 
 
 def topology(floor: Floor, rules: Any = None, **settings: Any) -> Topology:
     """The graphs H and V that the paper's method builds for a floor."""
     from compas_offcut.methods.paper import find_topology
 
-    return find_topology(_floor(floor), _rules(rules).updated(**settings))
+    chosen = _rules(rules).updated(**settings)
+    return find_topology(_overridden([_floor(floor)], chosen)[0], chosen)
 
 
 def make_job(
@@ -220,8 +333,24 @@ def make_job(
         materials,
         _rules(rules).updated(**options),
         values.choice(solver, "The solver", SOLVERS),
-        values.number(time_limit, "The time limit (seconds)", 1e-6),
+        _seconds(time_limit),
     )
+
+
+def _seconds(time_limit: Any) -> float:
+    return values.number(time_limit, "The time limit (seconds)", 1e-6)
+
+
+def _overridden(floors: list[Floor], rules: Rules) -> list[Floor]:
+    """The floors with the uses and roles that the rules give. The first is warned of those that match nowhere."""
+    if not rules.uses and not rules.roles:
+        return floors
+    from compas_offcut.plan.overrides import unmatched_overrides, with_overrides
+
+    stamped = [with_overrides(floor, rules) for floor in floors]
+    stamped[0] = stamped[0].with_plan(stamped[0].rooms, stamped[0].openings)
+    stamped[0].warnings += unmatched_overrides(floors, rules)
+    return stamped
 
 
 def _materials(chosen: dict[str, Any]) -> Specification:

@@ -5,6 +5,7 @@ COMPAS records a class under the first two parts of its module path, so every `D
 
 from compas_offcut.model.floor import Floor, Hold, Opening, Room
 from compas_offcut.model.materials import Specification, presets
+from compas_offcut.model.order import Estimate, Order, OrderLine, order_of
 from compas_offcut.model.products import Board, Masonry, Material, Tile
 from compas_offcut.model.quantities import Advice, Cut, Piece, Quantity, Surface, Takeoff
 from compas_offcut.model.records import Figures
@@ -19,6 +20,7 @@ __all__ = [
     "Board",
     "Check",
     "Cut",
+    "Estimate",
     "Exploration",
     "FaceFit",
     "Figures",
@@ -30,6 +32,8 @@ __all__ = [
     "Material",
     "Move",
     "Opening",
+    "Order",
+    "OrderLine",
     "Piece",
     "Quantity",
     "Result",
@@ -47,5 +51,6 @@ __all__ = [
     "Topology",
     "Wall",
     "WallRule",
+    "order_of",
     "presets",
 ]
