@@ -1,0 +1,271 @@
+"""From what is drawn to rooms, openings and walls."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from compas_offcut.errors import InputError
+from compas_offcut.model import Opening, Room, Wall
+from compas_offcut.model.values import Point
+from compas_offcut.plan.rooms import bodies, cells, centre_lines, gaps, geometry
+from compas_offcut.plan.rooms.drawn import (
+    MOST_SEGMENTS,
+    NARROWEST_OPENING,
+    TOLERANCE,
+    Drawn,
+    Label,
+    as_lines,
+    place,
+    segments_of,
+    shifted,
+)
+from compas_offcut.plan.rooms.gaps import Gap
+
+NARROWEST_ROOM = 500.0  # mm
+SMALLEST_ROOM = 0.45e6  # mm2
+
+_WIDEST_LEAF = 1100.0  # mm; a wider plain gap in an outer wall is taken for a window
+_LARGEST_SHAFT = 2.5e6  # mm2
+_IN_WALL = 200.0  # mm that a window's sill or frame may stand out of its wall
+_LISTED = 8
+
+
+class Sources(NamedTuple):
+    """What is drawn on one floor, in millimetres. `floor_from_walls` explains the fields."""
+
+    lines: Sequence[Drawn] = ()
+    footprints: Sequence[Drawn] = ()
+    columns: Sequence[Drawn] = ()
+    openings: Sequence[Opening] = ()
+    labels: Sequence[Label] = ()
+    dividers: Sequence[Drawn] = ()
+    symbols: Sequence[Drawn] = ()  # doors and windows as a drawing shows them
+    thickness: float | None = None
+    tolerance: float = TOLERANCE
+
+
+class Enclosure(NamedTuple):
+    """What the walls of a floor make. There may be no rooms.
+
+    Attributes
+    ----------
+    openings
+        One for each gap that no known opening lies in. Where a symbol lies in it, it has that symbol's id.
+    solid
+        The walls in plan, with their gaps closed.
+    loose_ends
+        Where walls end in the open, for a message on why they enclose nothing.
+    """
+
+    rooms: list[Room]
+    openings: list[Opening]
+    walls: list[Wall]
+    notes: list[str]
+    warnings: list[str]
+    solid: Any
+    is_double: bool
+    loose_ends: list[Point]
+
+
+def enclose(sources: Sources) -> Enclosure:
+    """The nameless rooms that some walls enclose, with their openings and walls."""
+    every = [*sources.lines, *sources.footprints, *sources.columns, *sources.symbols]
+    if sum(len(item.points) - 1 + sum(map(len, item.holes)) for item in every) > MOST_SEGMENTS:
+        raise InputError(
+            f"There are too many wall lines on one floor: the limit is {MOST_SEGMENTS:,}. "
+            "Name fewer layers with --wall-layer, or split the drawing by building."
+        )
+    origin = np.round(next((item.points[0] for item in every if len(item.points)), (0.0, 0.0)))  # for survey grids
+    lines, footprints, columns, dividers, symbols = (
+        shifted(items, origin)
+        for items in (sources.lines, sources.footprints, sources.columns, sources.dividers, sources.symbols)
+    )
+    known = shifted([Drawn([one.start, one.end], id=one.id, kind="known") for one in sources.openings], origin)
+    labels = np.array([label.point for label in sources.labels]).reshape(-1, 2) - origin
+    tolerance = max(sources.tolerance, 0.1)
+    drawn = [*lines, *(line for area in footprints for line in as_lines(area))]
+    if sources.thickness:
+        lines, footprints = [], footprints + bodies.from_centres(lines, sources.thickness, tolerance)
+    built = bodies.from_faces(lines, footprints + columns, labels, tolerance)
+    found = gaps.find(built, known + symbols)
+    if glass := _glass(symbols, built, found):
+        drawn += glass
+        built = bodies.from_faces(lines + glass, footprints + columns, labels, tolerance)
+        found = gaps.find(built, known + symbols)
+    built = _without_strays(built, tolerance)
+    parting = segments_of(dividers).ends
+    sure = cells.barrier(built, [gap for gap in found if gap.sure], parting, 0.2)
+    spanning = gaps.from_symbols(sure, known + [one for one in symbols if one.kind == "swing"])
+    found = _clear_of(found, spanning) + spanning
+    areas = cells.enclosed(cells.barrier(built, found, parting, tolerance), tolerance)
+    doors_are_drawn = any(one.kind == "door" for one in sources.openings) or any(
+        gap.symbol and gap.symbol.kind != "window" for gap in found
+    )
+    closed = cells.parting(found, areas, labels, doors_are_drawn)
+    if len(closed) < len(found):
+        areas = cells.enclosed(cells.barrier(built, closed, parting, tolerance), tolerance)
+    solid = geometry.grown(shapely.union_all([built.area, *(gap.body for gap in closed if gap.thickness)]), 0.01)
+    areas = _rooms_among(areas, solid if built.is_double else None, labels)
+    sides = cells.sides_of(closed, areas)
+    faults = _faults(closed, built.mended, areas)
+    openings = _openings(closed, sides, origin)
+    rooms = [_room(area, origin) for area in areas]
+    singles = geometry.NONE if built.is_double else _single_walls(built.singles, closed)
+    return Enclosure(
+        rooms,
+        openings,
+        centre_lines.walls(geometry.grown(solid, -0.01), singles, drawn, origin),
+        _notes(closed, sides, built, faults, tolerance, origin)
+        + _shafts(rooms, areas, closed, known + symbols, labels),
+        _warnings(closed, sides, faults, tolerance, origin),
+        shapely.transform(solid, lambda points: points + origin),
+        built.is_double,
+        [(x, y) for x, y in (gaps.free_ends(built) + origin).tolist()] if not rooms else [],
+    )
+
+
+def _glass(symbols: Sequence[Drawn], built: bodies.Bodies, found: Sequence[Gap]) -> list[Drawn]:
+    """The lines of windows that stand in no wall or gap, as glazed walls: shop fronts, screens and bays."""
+    windows = [symbol for symbol in symbols if symbol.kind == "window"]
+    if not windows:
+        return []
+    walls = cells.barrier(built, [gap for gap in found if gap.symbol], geometry.NONE, 2 * _IN_WALL)
+    return [
+        window._replace(kind="glazed")
+        for window in windows
+        if geometry.share_along(segments_of([window]).ends, walls) < 0.5
+    ]
+
+
+def _without_strays(built: bodies.Bodies, tolerance: float) -> bodies.Bodies:
+    """In a drawing of double lines, single lines that lead to no wall are furniture, arrows and frames."""
+    if not built.is_double or not len(built.singles):
+        return built
+    lines = shapely.linestrings(built.singles)
+    clusters = geometry.polygons(shapely.union_all(geometry.grown(lines, tolerance / 2 + 1)))
+    shapely.prepare(built.area)
+    attached = shapely.multipolygons(clusters[shapely.intersects(built.area, clusters)])
+    return built._replace(singles=built.singles[geometry.holds(attached, built.singles.mean(axis=1))])
+
+
+def _clear_of(found: list[Gap], doors: list[Gap]) -> list[Gap]:
+    """The gaps, less the doubtful ones at a door."""
+    bodies_of = np.array([gap.body for gap in found], object)
+    taken = set(geometry.near(bodies_of, [door.body for door in doors], _IN_WALL)[0].tolist())
+    return [gap for number, gap in enumerate(found) if gap.sure or number not in taken]
+
+
+def _rooms_among(areas: np.ndarray, walls: Any, labels: np.ndarray) -> np.ndarray:
+    """The areas that are rooms, in reading order from the lower left."""
+    labelled = np.isin(np.arange(len(areas)), cells.places(areas, labels))
+    roomy = (shapely.area(areas) >= SMALLEST_ROOM) & ~geometry.narrower(areas, NARROWEST_ROOM - 1)
+    areas = areas[roomy | (labelled & ~geometry.narrower(areas, NARROWEST_OPENING))]
+    if walls is not None:
+        areas = areas[cells.built_round(areas, walls)]
+    left, bottom = shapely.bounds(areas)[:, :2].round().T
+    return areas[np.lexsort((left, bottom))]
+
+
+def _room(area: Any, origin: np.ndarray) -> Room:
+    rings = [(geometry.corners(ring) + origin).round(3) + 0.0 for ring in shapely.get_rings(area)]
+    return Room(rings[0].tolist(), [ring.tolist() for ring in rings[1:] if len(ring) > 2])
+
+
+def _shafts(
+    rooms: list[Room], areas: np.ndarray, closed: list[Gap], symbols: list[Drawn], labels: np.ndarray
+) -> list[str]:
+    """Give the use "shaft" to small rooms with no way in and no label, where most rooms have a way in."""
+    ways = [gap.body for gap in closed if gap.width >= NARROWEST_OPENING]
+    ways += [shapely.MultiPoint(symbol.points).convex_hull for symbol in symbols]
+    entered = set(geometry.near(areas, ways, _IN_WALL)[0].tolist())
+    if len(entered) < len(rooms) / 2:
+        return []
+    entered.update(cells.places(areas, labels).tolist())
+    shut = [room for number, room in enumerate(rooms) if number not in entered and room.area <= _LARGEST_SHAFT]
+    for room in shut:
+        room.use = "shaft"
+    where = _listed([place(room.polygon[0]) for room in shut])
+    return [f"Small spaces with no door and no label were taken for shafts: at {where}."] if shut else []
+
+
+def _is_opening(gap: Gap, sides: np.ndarray) -> bool:
+    return gap.width >= NARROWEST_OPENING and sides.max() != cells.OUTSIDE
+
+
+def _openings(closed: list[Gap], sides: np.ndarray, origin: np.ndarray) -> list[Opening]:
+    found = []
+    for gap, pair in zip(closed, sides):
+        drawn_as = gap.symbol.kind if gap.symbol else None
+        if drawn_as != "known" and _is_opening(gap, pair):
+            is_outer = cells.OUTSIDE in pair
+            guessed = is_outer and (drawn_as == "opening" or (drawn_as is None and gap.width > _WIDEST_LEAF))
+            start, end = sorted(((gap.line + origin).round(3) + 0.0).tolist())
+            kind = "window" if drawn_as == "window" or guessed else "door"
+            found.append(Opening(start, end, kind, id=gap.symbol.id if gap.symbol else None))
+    return sorted(found, key=lambda opening: (opening.start, opening.end))
+
+
+def _single_walls(singles: np.ndarray, closed: list[Gap]) -> np.ndarray:
+    """Single lines as walls that run through their gaps."""
+    lines = np.concatenate([singles, *(gap.line[None] for gap in closed if not gap.thickness)])
+    merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(lines.round(2))))
+    return geometry.pieces(shapely.simplify(merged, geometry.STRAIGHT))
+
+
+def _faults(closed: list[Gap], mended: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """The gaps too narrow for an opening that were closed on the outline of a room."""
+    narrow = [gap for gap in closed if gap.width < NARROWEST_OPENING]
+    lines = np.concatenate([mended, *(gap.line[None] for gap in narrow)])
+    reach = np.array([0.0] * len(mended) + [gap.thickness / 2 for gap in narrow]) + 2
+    spots = shapely.buffer(shapely.points(lines.mean(axis=1)), reach, quad_segs=2)
+    return lines[np.unique(geometry.near(spots, shapely.boundary(areas), 0.0)[0])]
+
+
+def gap_list(lines: np.ndarray) -> str:
+    """Gaps with their widths and places, the widest first."""
+    widths = geometry.lengths(lines)
+    return _listed([f"{widths[n]:.0f} mm at {place(lines[n, 1])}" for n in np.argsort(-widths, kind="stable")])
+
+
+def _listed(parts: list[str]) -> str:
+    return ", ".join(parts[:_LISTED]) + (f" and {len(parts) - _LISTED:,} more" if len(parts) > _LISTED else "")
+
+
+def _notes(
+    closed: list[Gap], sides: np.ndarray, built: bodies.Bodies, faults: np.ndarray, tolerance: float, origin: np.ndarray
+) -> list[str]:
+    notes = []
+    widths = geometry.lengths(faults)
+    if len(small := faults[(widths >= 1) & (widths <= tolerance)]):
+        notes.append(f"Closed drawing gaps of up to {tolerance:g} mm: {gap_list(small + origin)}.")
+    plain = [gap.line for gap, pair in zip(closed, sides) if not gap.symbol and _is_opening(gap, pair)]
+    if plain:
+        notes.append(
+            f"Gaps with no door or window drawn were taken for doors, or for windows if over {_WIDEST_LEAF:g} mm "
+            f"wide in an outer wall: {gap_list(np.array(plain) + origin)}."
+        )
+    if not built.is_double:
+        notes.append("The walls are single lines, so the rooms are measured to those lines.")
+    return notes
+
+
+def _warnings(
+    closed: list[Gap], sides: np.ndarray, faults: np.ndarray, tolerance: float, origin: np.ndarray
+) -> list[str]:
+    warnings = []
+    if len(large := faults[geometry.lengths(faults) > tolerance]):
+        warnings.append(
+            f"The walls have gaps of over {tolerance:g} mm that are too narrow for a door, and were read as wall: "
+            f"{gap_list(large + origin)}. Close them in the drawing, or check the rooms there."
+        )
+    doubtful = [gap for gap, pair in zip(closed, sides) if not gap.sure and _is_opening(gap, pair)]
+    if wide := [gap.line for gap in doubtful if gap.width > gaps.WIDEST_DOOR]:
+        warnings.append(
+            f"Rooms lie open to the outside, and were closed in line with their walls: "
+            f"{gap_list(np.array(wide) + origin)}. Draw the wall, door or window there, or check those rooms."
+        )
+    return warnings

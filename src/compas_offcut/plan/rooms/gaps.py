@@ -1,0 +1,244 @@
+"""Gaps in line with a wall, which may be doors, windows or faults in the drawing."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from compas_offcut.plan.rooms import geometry, mending, stretches
+from compas_offcut.plan.rooms.bodies import Bodies
+from compas_offcut.plan.rooms.drawn import NARROWEST_OPENING, Drawn, segments_of
+
+WIDEST_DOOR = 1300.0  # mm, for a gap between the end of one wall and the side of another
+WIDEST_PLAIN = 2500.0  # mm, for a gap between two ends
+WIDEST = 7000.0  # mm, for a gap with a symbol in it, or one that would leave a room open to the outside
+
+_REBATE = 200.0  # mm that part of a jamb may stand proud of the rest
+_CORNER = 650.0  # mm of another wall that a wall may run through before its gap
+_ASIDE = 130.0  # mm that a symbol may lie outside its wall
+_FRAME = 450.0  # mm between a door's swing and the wall, where it stands in line with none
+_BEND = math.cos(math.radians(25))  # between a curved wall and the chord of its gap
+
+
+class Gap(NamedTuple):
+    """A gap, and the piece of wall that would close it.
+
+    Attributes
+    ----------
+    line
+        From jamb to jamb, along the middle of the wall.
+    body
+        What closes it: an area, or a line where the wall has no thickness.
+    sure
+        Whether it is an opening whatever lies on its two sides.
+    from_end
+        Whether a wall plainly ends at it, unlike at a corner or a pier.
+    symbol
+        The door or window that is drawn in it.
+    """
+
+    line: np.ndarray
+    thickness: float
+    body: shapely.Geometry
+    sure: bool
+    from_end: bool
+    symbol: Drawn | None = None
+
+    @property
+    def width(self) -> float:
+        return math.dist(*self.line)
+
+
+class _Ends(NamedTuple):
+    """The ends of stretches. Three rays leave each: `out` is where each leaves the solid, `hit` where it next meets."""
+
+    point: np.ndarray
+    along: np.ndarray
+    thickness: np.ndarray
+    is_free: np.ndarray
+    is_stub: np.ndarray
+    out: np.ndarray
+    hit: np.ndarray
+
+
+def find(bodies: Bodies, symbols: Sequence[Drawn]) -> list[Gap]:
+    """The gaps of a floor, none across another, the surest first."""
+    ends = _ends(bodies)
+    found = [*_straight(ends), *_bent(ends)]
+    found = [gap for gap in _with_symbols(found, symbols) if gap.symbol or gap.width <= WIDEST]
+    found.sort(key=_rank)
+    shapes = np.array([gap.body.buffer(-1 if gap.thickness > 5 else 0) for gap in found], object)
+    lines = shapely.linestrings(np.array([_inner(gap.line) for gap in found]).reshape(-1, 2, 2))
+    shapes = np.where(shapely.is_empty(shapes), lines, shapes)
+    clashes = defaultdict(list)
+    for one, other in zip(*geometry.near(lines, shapes, 0.5)):
+        clashes[one].append(other)
+        clashes[other].append(one)
+    kept: dict[int, Gap] = {}
+    swings: dict[int, Gap] = {}
+    for number, gap in enumerate(found):
+        if gap.symbol and gap.symbol.kind == "swing" and id(gap.symbol) in swings:
+            continue  # it lies along the open leaf of a door that shuts elsewhere
+        if not any(other in kept for other in clashes[number]):
+            kept[number] = gap
+            swings[id(gap.symbol)] = gap
+    return list(kept.values())
+
+
+def _rank(gap: Gap) -> tuple[bool, bool, float, float]:
+    """Of two ends, the thinner wall closes a gap. Of a pier's, the thicker does, since the thinner is its rebate."""
+    width = round(gap.width / _REBATE / 2) if not gap.sure else 0
+    return not gap.sure, not gap.from_end, width, gap.thickness if gap.from_end else -gap.thickness
+
+
+def _inner(line: np.ndarray) -> np.ndarray:
+    step = (line[1] - line[0]) / 10
+    return np.array([line[0] + step, line[1] - step])
+
+
+def _ends(bodies: Bodies) -> _Ends:
+    faces = geometry.sides(bodies.area)
+    walls = stretches.find(bodies.area)
+    along = np.repeat(geometry.directions(walls.line), 2, axis=0) * np.tile([-1, 1], len(walls.line))[:, None]
+    loose = mending.loose_ends(bodies.singles)
+    loose = loose.without(geometry.holds(geometry.grown(bodies.area, 3), loose.point).nonzero()[0])
+    point, along = np.concatenate([walls.line.reshape(-1, 2), loose.point]), np.concatenate([along, loose.along])
+    thickness = np.concatenate([np.repeat(walls.thickness, 2), np.zeros(len(loose.point))])
+    is_stub = np.concatenate([np.repeat(walls.is_stub, 2), np.full(len(loose.point), bodies.is_double)])
+    across = geometry.left_of(along)
+    spread = np.maximum(thickness / 2 - 10, thickness / 4)[:, None] * (-1, 0, 1)
+    origins = ((point - along)[:, None] + across[:, None] * spread[..., None]).reshape(-1, 2)
+    bars = loose.point[:, None] + geometry.left_of(loose.along)[:, None] * np.array([[-20.0], [20.0]])
+    targets = np.concatenate([faces, bodies.singles, bars])
+    crossed = geometry.crossings(origins, np.repeat(along, 3, axis=0), WIDEST + _CORNER, targets)
+    distance = crossed.distance - 1
+    leaves = crossed.leaving & (crossed.segment < len(faces))
+    out = geometry.least(len(origins), crossed.ray[leaves], distance[leaves])
+    out[np.repeat(thickness == 0, 3)] = 0.0
+    meets = ~leaves & (distance > out[crossed.ray] + 3)
+    hit = geometry.least(len(origins), crossed.ray[meets], distance[meets])
+    out, hit = out.reshape(-1, 3), hit.reshape(-1, 3)
+    reach = (thickness / 2 + 40)[:, None] * across
+    turns = geometry.holds(bodies.area, point + along * 5 + reach) | geometry.holds(
+        bodies.area, point + along * 5 - reach
+    )
+    is_free = (out.max(axis=1) <= _REBATE) & ~turns
+    ends = _Ends(point, along, thickness, is_free, is_stub, out, hit)
+    return _Ends(*(column[out.max(axis=1) <= _CORNER] for column in ends))
+
+
+def _straight(ends: _Ends) -> Iterator[Gap]:
+    """The gaps from each end straight on."""
+    nearest = ends.hit.min(axis=1)
+    reached = np.isfinite(nearest).nonzero()[0]
+    landing = ends.point[reached] + ends.along[reached] * nearest[reached, None]
+    plain = ends.is_free & ~ends.is_stub
+    tips = ends.point + ends.along * ends.out.max(axis=1)[:, None]
+    first, other = geometry.near(shapely.points(landing), shapely.points(tips), _CORNER)
+    step, first = tips[other] - landing[first], reached[first]
+    aside = np.abs(geometry.dot(step, geometry.left_of(ends.along[first])))
+    facing = (
+        (geometry.dot(ends.along[first], ends.along[other]) < -0.98)
+        & (np.abs(geometry.dot(step, ends.along[first])) <= _REBATE)
+        & (aside <= np.abs(ends.thickness[first] - ends.thickness[other]) / 2 + 30)
+    )
+    meets_end = set(first[facing & ends.is_free[other]].tolist())
+    meets_line = set(first[facing & ~ends.is_stub[other]].tolist())
+    for end in reached.tolist():
+        hits = ends.hit[end][ends.hit[end] <= nearest[end] + max(_REBATE, ends.thickness[end])]
+        start, width = ends.out[end].max(), nearest[end] - ends.out[end].max()
+        if len(hits) < 2 or width < 1:
+            continue
+        point, along, thickness = ends.point[end], ends.along[end], float(ends.thickness[end])
+        axis = shapely.LineString([point - along, point + along * (hits.max() + min(thickness / 10, 10) + 0.5)])
+        body = axis.buffer(thickness / 2, cap_style="flat") if thickness else axis
+        line = point + np.outer((start, nearest[end]), along)
+        in_line = end in meets_end or end in meets_line
+        if plain[end]:
+            sure = width < NARROWEST_OPENING or (in_line and width <= WIDEST_PLAIN)
+        else:
+            sure = width < NARROWEST_OPENING and bool(ends.is_free[end]) and (in_line or not thickness)
+        yield Gap(line, thickness, body, sure, bool(plain[end]) and (in_line or width <= WIDEST_PLAIN))
+
+
+def _bent(ends: _Ends) -> Iterator[Gap]:
+    """The gaps between two ends of a curved wall."""
+    free = (ends.is_free & (ends.thickness > 0)).nonzero()[0]
+    spots = shapely.points(ends.point[free])
+    first, second = (free[places] for places in geometry.near(spots, spots, WIDEST_PLAIN))
+    step = ends.point[second] - ends.point[first]
+    width = np.maximum(np.hypot(*step.T), 1)
+    leaving, arriving = geometry.dot(step, ends.along[first]) / width, -geometry.dot(step, ends.along[second]) / width
+    mirrored = geometry.dot(geometry.left_of(step), ends.along[first] - ends.along[second]) / width
+    bent = (
+        (first < second)
+        & (width >= NARROWEST_OPENING)
+        & (np.minimum(leaving, arriving) >= _BEND)
+        & (geometry.dot(ends.along[first], ends.along[second]) > -0.999)
+        & (np.abs(mirrored) <= 0.1)
+        & (np.abs(ends.thickness[first] - ends.thickness[second]) <= 20)
+        & (np.minimum(ends.hit[first].min(axis=1), ends.hit[second].min(axis=1)) >= 0.9 * width)
+    )
+    for pair in np.stack([first[bent], second[bent]], axis=1):
+        aside = geometry.left_of(ends.along[pair]) * ends.thickness[pair, None] / 2
+        jambs = ends.point[pair] + ends.along[pair] * ends.out[pair].min(axis=1)[:, None]
+        body = shapely.multipoints(np.concatenate([jambs + aside, jambs - aside])).convex_hull
+        yield Gap(jambs, float(ends.thickness[pair].min()) - 1, body, True, True)
+
+
+def _with_symbols(gaps: list[Gap], symbols: Sequence[Drawn]) -> list[Gap]:
+    """The gaps, each with the symbol that runs along it, if symbols fill most of its width."""
+    marks = segments_of(symbols)
+    lines = np.array([gap.line for gap in gaps]).reshape(-1, 2, 2)
+    thickness = np.array([gap.thickness for gap in gaps])
+    pairs = geometry.beside(lines, marks.ends, thickness.max(initial=0) / 2 + _ASIDE)
+    within = np.abs(pairs.offset) <= thickness[pairs.first] / 2 + _ASIDE
+    pairs = pairs.where(within & (pairs.length >= 0.3 * geometry.lengths(marks.ends)[pairs.second]))
+    spans = defaultdict(list)
+    for gap, mark, start, end in zip(pairs.first.tolist(), pairs.second.tolist(), pairs.start, pairs.end):
+        spans[gap].append((start, end, int(marks.owner[mark])))
+    found = list(gaps)
+    for number, own in spans.items():
+        filled = reached = 0.0
+        longest: Counter[int] = Counter()
+        for start, end, symbol in sorted(own):
+            filled, reached = filled + max(0.0, end - max(start, reached)), max(reached, end)
+            longest[symbol] += (end - start) * (10 if symbols[symbol].kind == "swing" else 1)
+        gap = gaps[number]
+        if filled >= (0.45 if gap.from_end else 0.7) * gap.width and gap.width >= NARROWEST_OPENING:
+            found[number] = gap._replace(sure=True, symbol=symbols[longest.most_common(1)[0][0]])
+    return found
+
+
+def from_symbols(barrier: shapely.Geometry, symbols: Sequence[Drawn]) -> list[Gap]:
+    """The doors and windows that span from wall to wall where no wall leads up to them."""
+    marks = segments_of(symbols)
+    wide = geometry.lengths(marks.ends) >= NARROWEST_OPENING
+    lines, owner = marks.ends[wide], marks.owner[wide]
+    in_wall = geometry.holds(geometry.grown(barrier, _ASIDE), lines.mean(axis=1))
+    swing = np.array([symbols[place].kind == "swing" for place in owner], bool)
+    faces = geometry.sides(barrier)
+    along = geometry.directions(lines)
+    reach = []
+    for end, way in ((0, -along), (1, along)):
+        crossed = geometry.crossings(lines[:, end] - way * _ASIDE, way, _FRAME + _ASIDE, faces)
+        reach.append(geometry.least(len(lines), crossed.ray, crossed.distance) - _ASIDE)
+    slack = reach[0] + reach[1]
+    found, done = [], set(owner[swing & geometry.holds(barrier, lines.mean(axis=1))].tolist())
+    for mark in np.argsort(slack, kind="stable").tolist():
+        if np.isfinite(slack[mark]) and not in_wall[mark] and owner[mark] not in done:
+            done.add(owner[mark])
+            line = lines[mark] + np.outer((-reach[0][mark], reach[1][mark]), along[mark])
+            found.append(Gap(line, 0.0, shapely.LineString(line), True, False, symbols[owner[mark]]))
+    return found
+
+
+def free_ends(bodies: Bodies) -> np.ndarray:
+    """The points where walls end in the open."""
+    ends = _ends(bodies)
+    return ends.point[ends.is_free & ~ends.is_stub]
