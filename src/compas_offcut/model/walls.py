@@ -10,11 +10,14 @@ from compas.data import Data
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
+from compas_offcut.model.fields import given, listed, optional_text, place_in_list, twin_of
 from compas_offcut.model.values import Point
 
 THICKEST_WALL = 500.0  # where no wall is drawn, faces further apart have something other than a wall between them
+THINNEST_WALL = 25.0  # rooms closer than this touch: no wall fits between them
 KINDS = ("solid", "glazed", "open")
 ROLES = ("outer", "load-bearing", "party", "partition")
+ASSUMABLE = ("line", "thickness", "height", "role", "kind")
 
 FaceAddress = tuple[int, int, int]  # a room's place in the floor, a ring's in the room, and the face's first point
 
@@ -25,7 +28,7 @@ class Wall(Data):
     Parameters
     ----------
     start, end
-        The centre line.
+        The centre line. An outer wall that was worked out has no known thickness, and lies on its faces.
     thickness
         From face to face. An open boundary has none.
     height
@@ -46,6 +49,7 @@ class Wall(Data):
         What the source calls the objects that draw the wall: GlobalIds, object ids or handles.
     assumed
         Which of ``"line"``, ``"thickness"``, ``"height"``, ``"role"`` and ``"kind"`` were worked out and not read.
+        Those are worked out afresh each time, so take a word off this list to make your own value hold.
     attributes
         The user's own keys, which survive unchanged.
     """
@@ -70,57 +74,91 @@ class Wall(Data):
         assumed: Iterable[str] = (),
         attributes: dict[str, Any] | None = None,
     ) -> None:
-        super().__init__(name=None if name is None else str(name))
+        super().__init__(name=optional_text(name))
         what = f"wall {name!r}" if name else "a wall"
         self.start, self.end = values.points([start, end], f"The line of {what}")
-        self.thickness = None if thickness is None else values.length(thickness, f"The thickness of {what}")
+        self.thickness = None if thickness is None else values.length(thickness, f"The thickness of {what}", 0, 1e4)
         self.height = None if height is None else values.length(height, f"The height of {what}", 1)
-        self.top: list[Point] = values.points(top, f"The top of {what}")
+        self.top = _top(top, f"The top of {what}")
         self.role = None if role is None else values.choice(role, f"The role of {what}", ROLES)
         self.kind = values.choice(kind, f"The kind of {what}", KINDS)
-        self.load_bearing = None if load_bearing is None else bool(load_bearing)
-        self.left: list[FaceAddress] = [(room, ring, point) for room, ring, point in left]
-        self.right: list[FaceAddress] = [(room, ring, point) for room, ring, point in right]
-        self.openings = list(openings)
-        self.ids = [ids] if isinstance(ids, str) else [str(one) for one in ids]
-        self.layer = None if layer is None else str(layer)
-        self.assumed = list(assumed)
+        self.load_bearing = _flag(load_bearing, f"load_bearing of {what}")
+        self.left = _addresses(left, f"A face on the left of {what}")
+        self.right = _addresses(right, f"A face on the right of {what}")
+        cut = listed(openings, f"The openings of {what}")
+        self.openings = [place_in_list(place, f"An opening of {what}") for place in cut]
+        self.ids = [str(one) for one in listed(ids, f"The ids of {what}")]
+        self.layer = optional_text(layer)
+        words = listed(assumed, f"What is assumed of {what}")
+        self.assumed = [values.choice(word, f"What is assumed of {what}", ASSUMABLE) for word in words]
         self.attributes = dict(attributes or {})
         if self.start == self.end:
             raise InputError(f"The line of {what} has no length. Give two different points.", [[self.start]])
 
     @property
     def __data__(self) -> dict[str, Any]:
-        fields = {
-            "start": self.start,
-            "end": self.end,
-            "thickness": self.thickness,
-            "height": self.height,
-            "top": self.top,
-            "role": self.role,
-            "kind": None if self.kind == "solid" else self.kind,
-            "load_bearing": self.load_bearing,
-            "left": self.left,
-            "right": self.right,
-            "openings": self.openings,
-            "name": self._name,
-            "ids": self.ids,
-            "layer": self.layer,
-            "assumed": self.assumed,
-            "attributes": self.attributes,
-        }
-        return {key: value for key, value in fields.items() if value not in (None, [], {})}
+        return given(
+            start=self.start,
+            end=self.end,
+            thickness=self.thickness,
+            height=self.height,
+            top=self.top,
+            role=self.role,
+            kind=None if self.kind == "solid" else self.kind,
+            load_bearing=self.load_bearing,
+            left=self.left,
+            right=self.right,
+            openings=self.openings,
+            name=self._name,
+            ids=self.ids,
+            layer=self.layer,
+            assumed=self.assumed,
+            attributes=self.attributes,
+        )
 
     @property
     def length(self) -> float:
         """Along the centre line."""
         return math.dist(self.start, self.end)
 
+    @property
+    def drawn(self) -> bool:
+        """Whether the source or the user gave its line."""
+        return "line" not in self.assumed
+
     def moved(self, start: Point, end: Point) -> Wall:
-        """The same wall on another line."""
-        wall = object.__new__(type(self))
-        wall.__dict__.update(self.__dict__, _guid=None, start=start, end=end, attributes=dict(self.attributes))
+        """The same wall on another line. A sloping top stays over the same places."""
+        wall = twin_of(self)
+        wall.start, wall.end = start, end
+        if self.top:
+            ahead = sum((new - old) * (far - old) for new, old, far in zip(start, self.start, self.end)) / self.length
+            wall.top = [(distance - ahead, height) for distance, height in self.top]
         return wall
+
+    def changed(self, **fields: Any) -> Wall:
+        """The same wall with other values for some of its fields."""
+        return Wall(**{**self.__data__, **fields})
 
     def __repr__(self) -> str:
         return f"<Wall {self.role or self.kind} from {self.start} to {self.end}>"
+
+
+def _top(top: Any, what: str) -> list[Point]:
+    pairs = values.points(listed(top, what), what)
+    if any(height < 0 for _, height in pairs) or any(a[0] > b[0] for a, b in zip(pairs, pairs[1:])):
+        raise InputError(f"{what} runs backwards or below the floor. Give [distance, height] pairs from start to end.")
+    return pairs
+
+
+def _flag(value: Any, what: str) -> bool | None:
+    return None if value is None else values.choice(value, what, ("true", "false", "1", "0")) in ("true", "1")
+
+
+def _addresses(faces: Any, what: str) -> list[FaceAddress]:
+    found = []
+    for face in listed(faces, what):
+        if not isinstance(face, (list, tuple)) or len(face) != 3:
+            raise InputError(f"{what} is {face!r:.60}. Give [room, ring, point], or leave the faces out.")
+        room, ring, point = (place_in_list(place, what) for place in face)
+        found.append((room, ring, point))
+    return found

@@ -15,6 +15,8 @@ from compas_offcut.model.walls import THICKEST_WALL
 EXACT = 1.0  # mm: lengths this close are equal
 SHORTEST_COUNTED = 600.0  # shorter faces are made from offcuts
 LEAST_OVERLAP = 50.0  # faces that share less only meet at a junction
+IN_LINE = 10.0  # traced plans are this far out
+LONGEST_JUNCTION = 700.0  # a longer stretch with no room behind it is the outside
 TOUCHING = 2.0  # rooms that touch may be drawn this far into each other
 PARALLEL = math.cos(math.radians(0.5))
 OPPOSITE = 0.99  # the two faces of a tapered wall may be 8 degrees apart
@@ -190,6 +192,38 @@ class Faces:
         pairs = self.parallel
         across = (pairs.gap >= -TOUCHING - NOISE) & (pairs.gap <= THICKEST_WALL + NOISE)
         return pairs.where((pairs.cosine < 0) & across & (pairs.high > pairs.low + NOISE))
+
+    @cached_property
+    def in_line(self) -> np.ndarray:
+        """Pairs of faces that continue each other past a junction, in both orders, as two rows."""
+        near = self.parallel
+        apart = near.low - near.high
+        straight = (near.cosine >= PARALLEL) & (np.abs(near.gap) <= IN_LINE)
+        return np.stack([near.a, near.b])[:, straight & (apart > -IN_LINE) & (apart <= THICKEST_WALL + NOISE)]
+
+    @cached_property
+    def outer(self) -> np.ndarray:
+        """For each face: whether no room lies within a wall's thickness behind it, or behind a long stretch of it."""
+        facing = self.facing
+        order = np.lexsort((facing.low, facing.a))
+        face, low, high = facing.a[order], facing.low[order], facing.high[order]
+        lift = self.offsets[face]
+        reached = np.maximum.accumulate(high + lift)
+        bare = low - (np.concatenate([[0.0], reached[:-1]]) - lift).clip(0)
+        end = np.zeros(len(self))
+        end[face] = reached - lift
+        outer = (end == 0) | (self.length - end > LONGEST_JUNCTION + NOISE / 100)
+        outer[face[bare > LONGEST_JUNCTION + NOISE / 100]] = True
+        return outer
+
+    @cached_property
+    def offsets(self) -> np.ndarray:
+        """Where each face starts when all are laid in a row, a little apart, so that one sorted array serves all."""
+        return np.concatenate([[0.0], (self.length[:-1] + 4 * EXACT).cumsum()])
+
+    def at(self, face: np.ndarray, distance: np.ndarray) -> np.ndarray:
+        """The points at these distances from the starts of these faces."""
+        return self.start[face] + self.along[face] * distance[:, None]
 
     @cached_property
     def hosts(self) -> Hosts:

@@ -1,0 +1,191 @@
+"""What rooms are called in English, German, French, Italian, Dutch and Spanish, one language to a line.
+
+Words are in lower case and without accents, and ä, ö and ü are ae, oe and ue. A plural in -s or -es is implied.
+Words joined by hyphens are a phrase. The use "other" is for names that would otherwise be mistaken.
+"""
+
+from __future__ import annotations
+
+_NAMES = {
+    "living": """
+        living livingroom lounge dining diningroom sitting parlour parlor snug family-room great-room reception-room
+        conservatory garden-room sunroom winter-garden
+        wohnen essen wohnzimmer esszimmer wohnraum stube wozi wintergarten
+        sejour salon salle-a-manger sam jardin-d-hiver
+        soggiorno salotto pranzo tinello
+        woonkamer eetkamer huiskamer zitkamer leefruimte wonen
+        estar comedor
+    """,
+    "bedroom": """
+        bedroom bed bedrm bdrm nursery guestroom guest-room dormitory
+        schlafen schlafzimmer kinderzimmer kizi gaestezimmer
+        chambre
+        camera cameretta letto
+        slaapkamer slpk kinderkamer logeerkamer slapen
+        dormitorio habitacion alcoba recamara dorm
+    """,
+    "kitchen": """
+        kitchen kitchenette kit scullery
+        kueche kuche kochen kochnische
+        cuisine
+        cucina cucinino cucinotto cottura
+        keuken koken
+        cocina
+    """,
+    "bathroom": """
+        bathroom bath bathrm shower wc toilet tlt lavatory lav restroom washroom ensuite en-suite cloakroom powder
+        wetroom wet-room rest-room water-closet sanitary
+        bad baeder dusche duschen toilette toiletten nasszelle sanitaer
+        bain sdb sde salle-d-eau douche sanitaire cabinet-de-toilette
+        bagno bagni doccia gabinetto servizio-igienico servizi-igienici
+        badkamer badk sanitair
+        bano aseo ducha lavabo sanitario
+    """,
+    "corridor": """
+        corridor corr hall hallway lobby foyer vestibule vest passage passageway landing circulation circ
+        flur diele gang korridor windfang vorraum vorplatz schleuse
+        couloir degagement degt dgt palier sas
+        corridoio disimpegno pianerottolo androne
+        hal overloop portaal voorportaal verkeersruimte
+        pasillo distribuidor recibidor vestibulo rellano zaguan corredor
+    """,
+    "office": """
+        office study meeting meetingroom conference boardroom workroom
+        buero buro arbeiten arbeitszimmer besprechung sekretariat
+        bureau bureaux reunion
+        ufficio uffici riunioni
+        kantoor werkkamer studeerkamer
+        oficina despacho reuniones
+    """,
+    "store": """
+        store storage storeroom stor stockroom closet cupboard cpd cupd pantry larder utility wardrobe wic archive
+        understair
+        lager abstell abst reduit speisekammer speis vorrat archiv hwr ankleide
+        cellier rangement rgt placard debarras stockage depot dressing
+        ripostiglio rip deposito magazzino dispensa archivio sgabuzzino cabina-armadio guardaroba sottoscala
+        berging opslag kast bijkeuken magazijn archief
+        almacen trastero despensa armario vestidor archivo
+    """,
+    "garage": """
+        garage parking car-park
+        tiefgarage einstellhalle parkhaus
+        autorimessa box-auto parcheggio
+        garaje cochera aparcamiento estacionamiento
+    """,
+    "stair": """
+        stair staircase stairwell stairway stairhall stair-well stair-shaft escalator
+        treppe treppen treppenhaus trh stiege stiegenhaus treppenabsatz treppenpodest
+        escalier
+        scala vano-scala vano-scale
+        trap trappen trappenhuis traphal trappenhal
+        escalera
+    """,
+    "lift": """
+        lift elevator elev hoistway dumbwaiter liftshaft liftwell lift-shaft elevator-shaft
+        aufzug aufzuege fahrstuhl aufzugsschacht aufzugschacht liftschacht fahrschacht lift-schacht
+        ascenseur asc monte-charge gaine-d-ascenseur gaine-ascenseur tremie-ascenseur tremie-d-ascenseur
+        ascensore ascensori montacarichi
+        liftkoker liften
+        ascensor elevador montacargas
+    """,
+    "shaft": """
+        shaft riser duct chase flue chimney chute
+        schacht schaechte steigzone steigleitung schornstein
+        gaine
+        cavedio cavedi canna-fumaria
+        koker schachten schoorsteen
+        patinillo conducto ducto
+    """,
+    "void": """
+        void open-to-below open-below air-space airspace
+        luftraum treppenauge deckenoeffnung
+        vide tremie
+        vuoto
+        trapgat
+        vacio
+    """,
+    "balcony": """
+        balcony balconies balc terrace loggia patio veranda verandah porch courtyard lightwell light-well carport
+        roof-garden
+        balkon balkone terrasse terrassen sitzplatz freisitz innenhof lichthof laubengang
+        balcon
+        balcone balconi terrazza terrazzo logge cortile portico
+        terras binnenplaats buitenruimte
+        terraza porche azotea tendedero
+    """,
+    "other": """
+        machine motor plantroom plant-room switchroom switch-room boiler control sports-hall assembly-hall
+        lecture-hall concert-hall exhibition-hall dark-room clean-room cold-room classroom lab laboratory shop
+        restaurant cafe bar
+        technik maschinenraum triebwerksraum labor
+        machinerie chaufferie chambre-froide local-technique
+        macchine camera-oscura locale-tecnico
+        machinekamer
+        maquinas
+    """,
+}
+
+# These count only where the name says nothing else: "Keller" is a store, and "Flur Keller" a corridor.
+_WEAK_NAMES = {
+    "living": "den",
+    "bedroom": "br zimmer kind eltern gast ch",
+    "bathroom": "du gents ladies",
+    "corridor": "entrance entry eingang entree ingresso entrada",
+    "office": "studio estudio",
+    "store": "cellar keller cave cantina kelder bodega",
+    "stair": "scale esc",
+    "balcony": "garden yard deck external exterior outdoor outside garten hof jardin cour giardino tuin",
+}
+
+# The last parts of compounds, which may follow anything: "Gästebad", "Personenaufzug", "meterkast".
+_ENDINGS = {
+    "living": "wohnzimmer esszimmer woonkamer",
+    "bedroom": "schlafzimmer bedroom slaapkamer",
+    "kitchen": "kueche kuche keuken",
+    "bathroom": "bad dusche toilette toiletten toilet bathroom badkamer douche",
+    "corridor": "flur diele korridor vorraum vorplatz lobby lifthal entreehal inkomhal eingangshalle",
+    "office": "buero buro office kantoor",
+    "store": "lager keller archiv berging kast opslag",
+    "garage": "garage",
+    "stair": "treppe treppenhaus stiege stiegenhaus trappenhuis noodtrap vluchttrap spiltrap",
+    "lift": "aufzug lift aufzugsschacht aufzugschacht liftschacht",
+    "shaft": "schacht koker shaft",
+    "balcony": "balkon terrasse terras loggia sitzplatz",
+    "other": "maschinenraum machinekamer forklift",
+}
+
+# What comes before an ending that only says "room": "Abstellraum", "Badezimmer", "toiletruimte".
+NEUTRAL_ENDINGS = ("raum", "raeume", "zimmer", "kammer", "bereich", "flaeche", "halle", "kamer", "ruimte", "room")
+_STEMS = {
+    "living": "wohn ess aufenthalts woon",
+    "bedroom": "schlaf kinder eltern gaeste slaap",
+    "kitchen": "koch kuechen",
+    "bathroom": "bade dusch wasch sanitaer toiletten wc bad toilet douche shower",
+    "corridor": "eingangs verkehrs",
+    "office": "buero arbeits besprechungs konferenz sitzungs vergader kantoor",
+    "store": "abstell lager vorrats keller hauswirtschafts putz berg opslag storage box",
+    "stair": "treppen",
+    "other": "technik heiz heizungs maschinen",
+}
+
+# What follows one of these says where a room is, or what it has, and not what it is.
+_PLACING = """
+    under below over above with near off beside behind to for
+    unter ueber mit neben vor hinter zum zur bei
+    sous sur avec vers
+    sotto su sul sulla con
+    onder boven met naast bij naar
+    bajo sobre junto
+"""
+PLACING_WORDS = frozenset(_PLACING.split())
+
+
+def _by_word(table: dict[str, str]) -> dict[str, str]:
+    return {word: use for use, words in table.items() for word in words.split()}
+
+
+WORDS = {word: use for word, use in _by_word(_NAMES).items() if "-" not in word}
+PHRASES = {tuple(phrase.split("-")): use for phrase, use in _by_word(_NAMES).items() if "-" in phrase}
+WEAK_WORDS = _by_word(_WEAK_NAMES)
+ENDINGS = _by_word(_ENDINGS)
+STEMS = _by_word(_STEMS)
