@@ -5,6 +5,7 @@ Its parser and geometry kernel are native code, which a damaged file can crash o
 
 from __future__ import annotations
 
+import functools
 import importlib.util
 import json
 import subprocess
@@ -12,31 +13,63 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import limits, safe_json
 from compas_offcut.formats.ifc import source
 from compas_offcut.model import Floor
+from compas_offcut.model.values import Point
 
-NEEDS_EXTRA = 'Reading IFC needs IfcOpenShell. Install it with: pip install "compas_offcut[ifc]"'
+NEEDS_EXTRA = 'Reading IFC needs IfcOpenShell 0.8.2 or later. Install it with: pip install -U "compas_offcut[ifc]"'
 DAMAGED = "The IFC model is damaged. Export it again."
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from compas_offcut.formats.ifc.worker import main; main()"
+_SHOWN = (300.0, 1500.0)  # mm above a floor, between which a plan shows what stands on it
 
 
-def read(path: Path, layers: Sequence[str], units: str | None, lock_layers: Sequence[str]) -> list[Floor]:
-    """One floor for each storey that has spaces, from the lowest to the highest."""
+def read(
+    path: Path, layers: Sequence[str], units: str | None, lock_layers: Sequence[str], wall_layers: Sequence[str] = ()
+) -> list[Floor]:
+    """One floor for each storey that has rooms, from the lowest up. A model says itself what is a room or a wall."""
+    answer, notes = _ask(path, task="floors", units=units, lock_layers=list(lock_layers))
+    floors = list(answer)
+    for floor in floors:
+        floor.notes[:0] = notes
+    return floors
+
+
+def source_lines(floor: Floor) -> list[list[Point]]:
+    """The outlines of the walls, voids, columns, stairs and spaces that the floor's model has at its level."""
+    return source_lines_of(Path(floor.path), floor.units, floor.elevation) if floor.path else []
+
+
+def source_lines_of(path: Path, units: str | None = None, elevation: float | None = None) -> list[list[Point]]:
+    """As `source_lines`, for a model that may have no rooms. With no elevation, all its levels are shown."""
+    state = path.stat()
+    found = _outlines(path, units, (state.st_mtime_ns, state.st_size))
+    if elevation is not None:
+        found = [one for one in found if one["top"] > elevation + _SHOWN[0] and one["bottom"] < elevation + _SHOWN[1]]
+    return [[(x, y) for x, y in line] for one in found for line in one["lines"]]
+
+
+@functools.lru_cache(maxsize=1)  # each floor of a model asks in turn
+def _outlines(path: Path, units: str | None, version: tuple[int, int]) -> list[dict[str, Any]]:
+    return list(_ask(path, task="outlines", units=units)[0])
+
+
+def _ask(path: Path, **request: Any) -> tuple[Any, list[str]]:
+    """The answer of the process that reads a model, and notes on the file."""
     if importlib.util.find_spec("ifcopenshell") is None:
         raise InputError(NEEDS_EXTRA)
     with tempfile.TemporaryDirectory(prefix="offcut-") as folder:
-        model, answer = Path(folder, "model.ifc"), Path(folder, "floors.json")
+        model, answer = Path(folder, "model.ifc"), Path(folder, "answer.json")
         notes = source.prepare(path, model)
         seconds = limits.IFC_SECONDS + limits.IFC_SECONDS_PER_MEGABYTE * model.stat().st_size / limits.MEGABYTE
-        request = {"model": str(model), "answer": str(answer), "units": units, "seconds": seconds}
         try:
             done = subprocess.run(
                 [sys.executable, "-c", _START, *(str(entry) for entry in sys.path if entry)],
-                input=json.dumps({**request, "lock_layers": list(lock_layers)}).encode(),
+                input=json.dumps({**request, "model": str(model), "answer": str(answer), "seconds": seconds}).encode(),
                 capture_output=True,
                 timeout=seconds,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
@@ -51,7 +84,5 @@ def read(path: Path, layers: Sequence[str], units: str | None, lock_layers: Sequ
             )
         found = safe_json.loads(answer.read_bytes())
     if "error" in found:
-        raise InputError(found["error"])
-    for floor in found["floors"]:
-        floor.notes[:0] = notes
-    return list(found["floors"])
+        raise InputError(found["error"], found.get("geometry", ()))
+    return found["answer"], notes

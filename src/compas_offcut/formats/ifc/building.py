@@ -14,12 +14,14 @@ from ifcopenshell.util.unit import calculate_unit_scale
 from compas_offcut.errors import InputError
 from compas_offcut.formats import scale
 from compas_offcut.formats.ifc import DAMAGED, elements, openings, spaces
-from compas_offcut.formats.ifc.elements import WallElement
+from compas_offcut.formats.ifc.elements import Elements, WallElement
+from compas_offcut.formats.ifc.enclosing import Enclosed, enclosed
 from compas_offcut.formats.ifc.entities import Messages, each, listed, parent
 from compas_offcut.formats.ifc.floors import floors_of
 from compas_offcut.formats.ifc.levels import WallIndex
+from compas_offcut.formats.ifc.outlines import outlines
 from compas_offcut.formats.ifc.shapes import Shapes
-from compas_offcut.formats.ifc.storeys import storey_names, storeys_of
+from compas_offcut.formats.ifc.storeys import grouped, storey_names, storeys_of
 from compas_offcut.formats.ifc.trimming import trimmed
 from compas_offcut.model import Floor, values
 
@@ -29,25 +31,40 @@ def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> li
     told = Messages()
     model, told.warnings = _open(path)
     entities = spaces.rooms_only(model.by_type("IfcSpace"), told.notes)
-    if not entities:
-        raise InputError("There are no rooms (IfcSpace) in it. Export it again with rooms or zones as spaces.")
-    declared = calculate_unit_scale(model)
-    unit = units or _unit(model, declared, entities, told.warnings)
-    exact = not units and _states_unit(model)  # it may be one that we have no name for, such as the survey foot
-    shapes = Shapes(declared * 1000 if exact else values.MILLIMETRES[unit], declared)
-
+    unit, shapes = _measured(model, units, told.warnings)
     found = each(spaces.space, entities, told.warnings, "space(s) with no usable geometry", shapes)
-    if not found:
-        raise InputError("None of its spaces has usable geometry. Export it again with the rooms as 3D spaces.")
     walls = _walls(model, shapes, told)
     columns = each(elements.solid, model.by_type("IfcColumn"), [], "", shapes)
-    voids = openings.voids_of(model, shapes, walls, told)
+    built = Elements(walls, columns, openings.voids_of(model, shapes, walls, told))
     _warn_of_incomplete(shapes, told)
 
-    index = WallIndex(walls)
-    storeys = storeys_of(spaces.believed(found, told.notes), storey_names(model), index, shapes, told.notes)
-    storeys = [trimmed(storey, index) for storey in storeys]
-    return floors_of(model, shapes, storeys, walls, columns, voids, told, unit=unit, lock_layers=lock_layers)
+    index, names = WallIndex(walls), storey_names(model)
+    groups, envelopes = grouped(spaces.believed(found, told.notes), names, index, shapes)
+    more = enclosed(model, shapes, built, names, groups)
+    if not groups and not more.groups:
+        raise _no_rooms(bool(entities), bool(walls), more)
+    told.warnings += [f"{level.name!r} has no spaces, and is left out. {error}" for level, error in more.failures]
+    storeys = [trimmed(storey, index) for storey in storeys_of(groups + more.groups, envelopes, told.notes)]
+    built = built._replace(voids=built.voids + more.gaps)
+    return floors_of(model, shapes, storeys, built, told, unit=unit, lock_layers=lock_layers)
+
+
+def read_outlines(path: Path, units: str | None) -> list[dict[str, Any]]:
+    """The outlines of the elements of a plain IFC file."""
+    model, _ = _open(path)
+    unit, shapes = _measured(model, None, [])
+    return outlines(model, shapes if units in (None, unit) else _measured(model, units, [])[1])
+
+
+def _no_rooms(has_spaces: bool, has_walls: bool, found: Enclosed) -> InputError:
+    spaceless = "None of its spaces has usable geometry" if has_spaces else "There are no rooms (IfcSpace) in it"
+    remedy = "Export it again with its rooms or zones as 3D spaces."
+    if found.failures:
+        level, error = found.failures[0]
+        return InputError(f"{spaceless}. On {level.name!r}: {error} {remedy}", error.geometry)
+    if has_walls:
+        return InputError(f"{spaceless}, and its walls enclose none that one could stand in. {remedy}")
+    return InputError(f"{spaceless}, and no walls to find them from. {remedy}")
 
 
 def _walls(model: Any, shapes: Shapes, told: Messages) -> list[WallElement]:
@@ -90,11 +107,21 @@ def _states_unit(model: Any) -> bool:
     return any(getattr(unit, "UnitType", None) == "LENGTHUNIT" for units in assigned for unit in units.Units)
 
 
-def _unit(model: Any, declared: float, entities: list[Any], warnings: list[str]) -> str:
-    if _states_unit(model):
+def _measured(model: Any, units: str | None, warnings: list[str]) -> tuple[str, Shapes]:
+    """The name of the model's unit, and what makes its shapes in millimetres."""
+    declared = calculate_unit_scale(model)
+    if not units and _states_unit(model):  # it may be one that we have no name for, such as the survey foot
         named = (name for name, size in values.MILLIMETRES.items() if math.isclose(size, declared * 1000))
-        return next(named, "m")
-    sample = [found for entity in entities[:20] if (found := spaces.space(entity, Shapes(1000, declared)))]
-    unit = scale.guess(space.plan.area / 1e6 for space in sample) if sample else "m"
-    warnings.append(f"The model states no unit, and was read in {unit}. If that is wrong, give --units.")
-    return unit
+        return next(named, "m"), Shapes(declared * 1000, declared)
+    if not units:
+        units = _likely_unit(model, Shapes(1000, declared))
+        warnings.append(f"The model states no unit, and was read in {units}. If that is wrong, give --units.")
+    return units, Shapes(values.MILLIMETRES[units], declared)
+
+
+def _likely_unit(model: Any, as_metres: Shapes) -> str:
+    """The unit that gives spaces an ordinary size, or failing them, walls an ordinary height."""
+    rooms = each(spaces.space, model.by_type("IfcSpace")[:20], [], "", as_metres)
+    walls = [] if rooms else each(elements.solid, model.by_type("IfcWall")[:20], [], "", as_metres)
+    squares = [room.plan.area for room in rooms] + [(wall.top - wall.bottom) ** 2 for wall in walls]
+    return scale.guess(square / 1e6 for square in squares) if squares else "m"

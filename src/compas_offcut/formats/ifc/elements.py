@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from compas_offcut.formats.footprints import Part, footprints
+from compas_offcut.formats.footprints import Part, footprints, parts
 from compas_offcut.formats.ifc import properties
 from compas_offcut.formats.ifc.centre_lines import THICKEST_ELEMENT, Run, long_way, runs_of, spanning
 from compas_offcut.formats.ifc.entities import parent, parts_of
@@ -46,17 +46,31 @@ class WallElement(NamedTuple):
 class Void(NamedTuple):
     """A door, a window or an empty hole, on the centre line of its wall."""
 
-    entity: Any
+    entity: Any  # None for a plain gap between walls
     run: Run
     bottom: float
     top: float
 
 
-def area_of(parts: list[Part]) -> shapely.Geometry:
+class Elements(NamedTuple):
+    """What stands in a model."""
+
+    walls: list[WallElement]
+    columns: list[Solid]
+    voids: list[Void]
+
+
+def area_of(outlines: list[Part]) -> shapely.Geometry:
     """Outlines with their holes as one valid area."""
-    polygons = [shapely.Polygon(part[0], part[1:]) for part in parts]
+    polygons = [shapely.Polygon(part[0], part[1:]) for part in outlines]
     valid = [polygon if polygon.is_valid else polygon.buffer(0) for polygon in polygons]
     return valid[0] if len(valid) == 1 else shapely.union_all(valid)
+
+
+def outlines_of(area: shapely.Geometry) -> list[Part]:
+    """An area as outlines with their holes."""
+    origin = np.round(area.bounds[:2])  # survey coordinates would use up the digits
+    return parts(shapely.transform(area, lambda points: points - origin), origin)
 
 
 def solid(entity: Any, shapes: Shapes) -> Solid | None:

@@ -49,6 +49,8 @@ def parts_of(entity: Any) -> list[Any]:
 
 def name_of(entity: Any) -> str | None:
     """A space's number and name together, as a room tag shows them; another element's name."""
+    if entity is None:
+        return None
     short, long = (str(getattr(entity, key, None) or "").strip() for key in ("Name", "LongName"))
     if not entity.is_a("IfcSpace"):
         return short or long or None

@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 from compas_offcut.formats.ifc import openings, uses, walls
-from compas_offcut.formats.ifc.elements import Solid, Void, WallElement
+from compas_offcut.formats.ifc.elements import Elements, Solid, Void
 from compas_offcut.formats.ifc.entities import Messages, name_of
 from compas_offcut.formats.ifc.open_edges import open_edges
 from compas_offcut.formats.ifc.shapes import Shapes
@@ -23,9 +23,7 @@ def floors_of(
     model: Any,
     shapes: Shapes,
     storeys: list[Storey],
-    elements: list[WallElement],
-    columns: list[Solid],
-    voids: list[Void],
+    elements: Elements,
     told: Messages,
     *,
     unit: str,
@@ -34,20 +32,14 @@ def floors_of(
     """A floor for each storey, from the lowest up, with what is `told` of the whole model."""
     storeys = sorted(storeys, key=lambda storey: storey.level)
     used = uses.Uses(model, shapes)
-    standing = [walls.standing_on(storey, elements) for storey in storeys]
-    own_voids = openings.shared_out(voids, storeys, told.notes)
+    standing = [walls.standing_on(storey, elements.walls) for storey in storeys]
+    own_voids = openings.shared_out(elements.voids, storeys, told.notes)
     floors = []
     for at, storey in enumerate(storeys):
-        passed_on = {
-            one.element.entity.id(): one.floor
-            for above in standing[:at:-1]
-            for one in above
-            if one.floor > storey.bottom + walls.HANGING
-        }
-        built = walls.walls_of(standing[at], storey, passed_on)
-        solids = _solids(storey, built, columns, own_voids[at])
+        built = walls.walls_of(standing[at], storey, above=[one for higher in standing[at + 1 :] for one in higher])
+        solids = _solids(storey, built, elements.columns, own_voids[at])
         unbuilt = open_edges(storey, solids, shapes)
-        _describe(storey, built, unbuilt, bool(elements))
+        _describe(storey, built, unbuilt, bool(elements.walls))
         floor = Floor(
             rooms=[room for space in storey.spaces for room in _rooms(space, storey, used)],
             openings=[openings.opening(void, openings.floor_at(void, storey)) for void in own_voids[at]],
@@ -91,15 +83,16 @@ def _rooms(space: Space, storey: Storey, used: uses.Uses) -> list[Room]:
     if space.boxed:
         storey.told.warnings.append(f"Space {name!r} has only a bounding box. Export its body if it is no rectangle.")
     differs = space.height and storey.height and abs(space.height - storey.height) > 0.5
+    said = {} if space.entity is None else {"type": uses.type_of(space.entity), "id": space.entity.GlobalId}
     return [
         Room(
             polygon=outline,
             holes=holes,
             name=name,
-            type=uses.type_of(space.entity),
+            type=said.get("type"),
             height=space.height if differs else None,
-            id=space.entity.GlobalId,
-            attributes=uses.groups_of(space),
+            id=said.get("id"),
+            attributes=uses.groups_of(space) if said else {},
             use=used.of(space),
             ceiling=_over(space.ceiling, outline) if len(space.parts) > 1 else space.ceiling,
         )

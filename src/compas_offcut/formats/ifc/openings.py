@@ -67,7 +67,8 @@ def shared_out(voids: list[Void], storeys: list[Storey], notes: list[str]) -> li
 
 def kind_of(void: Void) -> str:
     """What the model's opening is called here."""
-    return "door" if void.entity.is_a("IfcDoor") else "window" if void.entity.is_a("IfcWindow") else "opening"
+    kinds = (kind for kind in ("door", "window") if void.entity is not None and void.entity.is_a(f"Ifc{kind}"))
+    return next(kinds, "opening")
 
 
 def opening(void: Void, floor: float) -> Opening:
@@ -79,7 +80,7 @@ def opening(void: Void, floor: float) -> Opening:
         sill=round(void.bottom - floor, 3) + 0.0,
         height=round(void.top - void.bottom, 3),
         name=name_of(void.entity),
-        id=void.entity.GlobalId,
+        id=None if void.entity is None else void.entity.GlobalId,
     )
 
 

@@ -2,39 +2,98 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any, NamedTuple
+
 import numpy as np
 import shapely
 
-from compas_offcut.formats.footprints import parts
+from compas_offcut.formats.ifc.elements import outlines_of
 from compas_offcut.model.values import Point
 
 Facet = list[tuple[float, float, float]]
 
 LEVEL = 5.0  # mm of rise that still count as level
+FALL = 0.001  # the slope of a surface that still counts as level
 UPRIGHT = 0.05  # the cosine of the steepest ceiling
 UNEVEN = 0.02  # of a ceiling that must be off its main level, so that a beam or a door's head does not count
 
 
-def ceiling(body: np.ndarray) -> list[Facet]:
-    """The flat facets of the top of a solid, as seen from above. None are given for a top that is level."""
-    if len(np.unique(body[..., 2].round())) <= 2 and _is_prism(body):
-        return []
-    origin = body[0, 0].round()
-    facets: list[Facet] = []
+class Surface(NamedTuple):
+    """An area in plan, on the plane z = slope_x * x + slope_y * y + level."""
+
+    plan: shapely.Geometry
+    slope_x: float
+    slope_y: float
+    level: float
+
+    def level_at(self, x: Any, y: Any) -> Any:
+        """The level of the plane over a point, or over arrays of them."""
+        return self.slope_x * x + self.slope_y * y + self.level
+
+    @property
+    def lowest(self) -> float:
+        """The level of its lowest corner."""
+        return float(self.level_at(*shapely.get_coordinates(self.plan).T).min())
+
+    @property
+    def highest(self) -> float:
+        """The level of its highest corner."""
+        return float(self.level_at(*shapely.get_coordinates(self.plan).T).max())
+
+    @property
+    def is_level(self) -> bool:
+        """Whether it has no slope to speak of."""
+        return math.hypot(self.slope_x, self.slope_y) < FALL
+
+    def contour(self, level: float) -> list[shapely.LineString]:
+        """The lines along which a sloping surface is at a level."""
+        centre = np.array(self.plan.centroid.coords[0])
+        uphill = np.array([self.slope_x, self.slope_y])
+        point = centre + uphill * (level - self.level_at(*centre)) / (uphill @ uphill)
+        reach = np.array([-uphill[1], uphill[0]]) / np.hypot(*uphill) * self.plan.length
+        lines = self.plan.buffer(1).intersection(shapely.LineString([point - reach, point + reach]))
+        return [line for line in shapely.get_parts(lines) if line.length]
+
+
+def from_above(body: np.ndarray) -> list[Surface]:
+    """The surfaces of a solid that are seen from above."""
+    origin = body[0, 0].round()  # survey coordinates would use up the digits
+    found = []
     covered = shapely.Polygon()
-    areas: dict[float | None, float] = {}  # by level, with None for what slopes
     for (slope_x, slope_y, level), triangles in _planes(body - origin):
         plan = shapely.union_all(shapely.polygons(triangles[..., :2]), grid_size=0.001)
-        seen, covered = plan.difference(covered).buffer(0), covered.union(plan)
-        rise = np.ptp(triangles[..., 2])
-        key = round(level / LEVEL) if rise < LEVEL else None
-        areas[key] = areas.get(key, 0.0) + seen.area
-        for piece in without_holes(seen):
-            for outline, *_ in parts(piece, np.zeros(2)):
-                points = np.array([(x, y, slope_x * x + slope_y * y + level) for x, y in outline]) + origin
-                facets.append([(x, y, z) for x, y, z in (points.round(3) + 0.0).tolist()])
-    main = max((area for key, area in areas.items() if key is not None), default=0.0)
-    return facets if main < (1 - UNEVEN) * covered.area else []
+        seen = plan.difference(covered).buffer(-0.1, join_style="mitre").buffer(0.1, join_style="mitre")
+        covered = covered.union(plan)
+        if not seen.is_empty:
+            level += origin[2] - slope_x * origin[0] - slope_y * origin[1]
+            found.append(Surface(shapely.transform(seen, lambda points: points + origin[:2]), slope_x, slope_y, level))
+    return found
+
+
+def from_below(body: np.ndarray) -> list[Surface]:
+    """The surfaces of a solid that are seen from below."""
+    return [Surface(top.plan, -top.slope_x, -top.slope_y, -top.level) for top in from_above(body * (1, 1, -1))]
+
+
+def ceiling(body: np.ndarray) -> list[Facet]:
+    """The flat facets of the top of a solid. None are given for a top that is level."""
+    if len(np.unique(body[..., 2].round())) <= 2 and _is_prism(body):
+        return []
+    tops = from_above(body)
+    levels = [top for top in tops if top.is_level]
+    main = max((sum(b.plan.area for b in levels if abs(a.lowest - b.lowest) < LEVEL) for a in levels), default=0.0)
+    return facets(tops) if main < (1 - UNEVEN) * sum(top.plan.area for top in tops) else []
+
+
+def facets(surfaces: list[Surface]) -> list[Facet]:
+    """Surfaces as polygons in space, with no holes."""
+    found = []
+    for surface in surfaces:
+        for piece in _without_holes(surface.plan):
+            for outline, *_ in outlines_of(piece):
+                found.append([(x, y, round(float(surface.level_at(x, y)), 3) + 0.0) for x, y in outline])
+    return found
 
 
 def _is_prism(body: np.ndarray) -> bool:
@@ -60,7 +119,7 @@ def _planes(body: np.ndarray) -> list[tuple[list[float], np.ndarray]]:
     return sorted(found, key=lambda plane: -plane[1][..., 2].mean())
 
 
-def without_holes(area: shapely.Geometry) -> list[shapely.Polygon]:
+def _without_holes(area: shapely.Geometry) -> list[shapely.Polygon]:
     """An area cut into polygons that have no holes."""
     found = []
     waiting = list(shapely.get_parts(area))

@@ -20,7 +20,7 @@ SMALLEST_PART = 0.01  # of a space's largest part; anything less is left over fr
 class Space(NamedTuple):
     """The outline and holes of each separate part of a space, and the same as one area."""
 
-    entity: Any
+    entity: Any  # None for a room that was found from walls
     parts: list[Part]
     plan: shapely.Geometry
     bottom: float
@@ -28,6 +28,7 @@ class Space(NamedTuple):
     ceiling: list[slopes.Facet]  # above its own bottom, where it is not level
     boxed: bool  # only its bounding box is known
     outdoors: bool = False
+    use: str | None = None
     envelope: Any = None  # the space that is drawn round it and others
 
     @property

@@ -84,10 +84,10 @@ def storey_names(model: Any) -> dict[Any, str | None]:
     return names
 
 
-def storeys_of(
-    spaces: list[Space], names: dict[Any, str | None], walls: WallIndex, shapes: Shapes, notes: list[str]
-) -> list[Storey]:
-    """The storeys that the model names, and for spaces in none of them, storeys by level."""
+def grouped(
+    spaces: list[Space], names: dict[Any, str | None], walls: WallIndex, shapes: Shapes
+) -> tuple[list[Group], list[Space]]:
+    """The spaces by the storeys that the model names, or else by level; and those that only enclose others."""
     members: dict[Any, list[Space]] = {}
     for space in spaces:
         members.setdefault(parent(space.entity, "IfcBuildingStorey"), []).append(space)
@@ -106,7 +106,12 @@ def storeys_of(
         groups.append(Group(names.get(storey), level, [space for space in own if space.bottom < upstairs], told))
     for space in sorted(loose, key=lambda space: space.bottom):
         _place(space, groups)
+    return groups, envelopes
 
+
+def storeys_of(groups: list[Group], envelopes: list[Space], notes: list[str]) -> list[Storey]:
+    """The floors that groups of spaces make, without the spaces that repeat or enclose others."""
+    envelopes = list(envelopes)
     storeys = []
     repeats: list[Space] = []
     for group in _joined(groups):
@@ -136,8 +141,8 @@ def _within(room: Space, envelopes: list[Space]) -> Space:
     """A room, with the space of its storey that is drawn round it, such as the area of its flat."""
     inside = room.plan.representative_point()
     around = [one for one in envelopes if one.plan.contains(inside)]
-    storey = parent(room.entity, "IfcBuildingStorey") if around else None
-    around = [one for one in around if parent(one.entity, "IfcBuildingStorey") == storey]
+    storey = parent(room.entity, "IfcBuildingStorey") if around and room.entity is not None else None
+    around = [one for one in around if storey is not None and parent(one.entity, "IfcBuildingStorey") == storey]
     return room._replace(envelope=min(around, key=lambda one: one.plan.area).entity) if around else room
 
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
 import shapely
 
-from compas_offcut.formats.footprints import parts
-from compas_offcut.formats.ifc.elements import area_of
+from compas_offcut.formats.ifc.elements import area_of, outlines_of
 from compas_offcut.formats.ifc.entities import listed, name_of
 from compas_offcut.formats.ifc.levels import WallIndex
 from compas_offcut.formats.ifc.spaces import Space
@@ -23,6 +21,8 @@ def trimmed(storey: Storey, walls: WallIndex) -> Storey:
     spaces = list(storey.spaces)
     buried, overrun = [], []
     for at, space in enumerate(spaces):
+        if space.entity is None:
+            continue
         standing = [wall for wall in walls.near(space.plan, space.bottom, 0) if not wall.glazed]
         tall = space.bottom + min(HEADROOM, (space.height or HEADROOM) / 2)
         solid = shapely.union_all([wall.plan for wall in standing if wall.top >= tall])
@@ -78,6 +78,5 @@ def _warn_if_parted(space: Space, pieces: list[shapely.Polygon], warnings: list[
 
 
 def _redrawn(space: Space, area: shapely.Geometry) -> Space:
-    origin = np.round(area.bounds[:2])
-    outlines = parts(shapely.transform(area, lambda points: points - origin), origin)
+    outlines = outlines_of(area)
     return space._replace(parts=outlines, plan=area_of(outlines))

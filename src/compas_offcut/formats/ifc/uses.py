@@ -47,7 +47,9 @@ class Uses:
             return "stair"
         if space.outdoors:
             return "balcony"
-        return "garage" if space.entity and properties.predefined_type(space.entity) == "PARKING" else None
+        if space.entity is None:
+            return space.use
+        return "garage" if properties.predefined_type(space.entity) == "PARKING" else None
 
 
 def _carrier(entity: Any) -> str | None:

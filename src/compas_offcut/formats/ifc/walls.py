@@ -46,8 +46,12 @@ def standing_on(storey: Storey, elements: list[WallElement]) -> list[Standing]:
     return found
 
 
-def walls_of(standing: list[Standing], storey: Storey, limits: dict[int, float]) -> list[Wall]:
-    """One wall for each run, or for each pile of runs. `limits` is where an element passes to the floor above."""
+def walls_of(standing: list[Standing], storey: Storey, above: list[Standing]) -> list[Wall]:
+    """One wall for each run, or for each pile of runs. An element that stands on a floor `above` too ends there."""
+    limits: dict[int, float] = {}
+    for one in above:
+        if one.floor > storey.bottom + HANGING:
+            limits.setdefault(one.element.entity.id(), one.floor)
     tree = shapely.STRtree([one.run.line for one in standing])
     in_line = [_in_line(at, standing, tree) for at in range(len(standing))]
     kept = [at for at, one in enumerate(standing) if not _hangs(one, [standing[other] for other in in_line[at]])]
