@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from statistics import median_low
 from typing import Any, NamedTuple
 
 import shapely
 
 from compas_offcut.errors import InputError
-from compas_offcut.formats.ifc import openings
+from compas_offcut.formats.ifc import open_plans, openings
 from compas_offcut.formats.ifc.centre_lines import Run
-from compas_offcut.formats.ifc.elements import Elements, Solid, Void, WallElement, area_of
+from compas_offcut.formats.ifc.elements import Elements, Solid, Void, WallElement, area_of, outlines_of
 from compas_offcut.formats.ifc.entities import Messages
 from compas_offcut.formats.ifc.levels import SAME_LEVEL, STEP
 from compas_offcut.formats.ifc.shapes import Shapes
-from compas_offcut.formats.ifc.slabs import Overhead, Slabs
+from compas_offcut.formats.ifc.slabs import Slabs
 from compas_offcut.formats.ifc.spaces import Space
 from compas_offcut.formats.ifc.storeys import HEADROOM, Group
 from compas_offcut.formats.ifc.walls import KERB
-from compas_offcut.model import Floor, Opening, Room
+from compas_offcut.model import Floor, Opening
 from compas_offcut.plan.rooms import Drawn, floor_from_walls
 
 LOWEST_ROOM = 1500.0  # mm at its highest point; anything lower is a crawl space or a roof void
 FOOTING = 600.0  # mm below a floor that its walls may start, on the structure under the finishes
 TAKEN = 0.3  # of the area of a room
+OWN = 0.4  # of the area of a level
 
 
 class Level(NamedTuple):
@@ -66,7 +68,8 @@ def enclosed(
             found.failures.extend([(level, error)] if _doors(built, level) or not spaced else [])
             continue
         above = [other.elevation for other in levels if other.elevation >= level.elevation + HEADROOM]
-        group = _group(level, floor, walls, slabs, min(above, default=float("inf")), [*spaced, *found.groups])
+        rooms = _rooms(floor, level.elevation, min(above, default=math.inf), walls, slabs)
+        group = _group(level, floor, rooms, [*spaced, *found.groups])
         if group is not None:
             found.groups.append(group)
             found.gaps.extend(_gap(one, group, built) for one in floor.openings if one.sill is None)
@@ -109,7 +112,7 @@ def _bounding(built: Elements, level: float, slabs: Slabs) -> list[WallElement]:
     def carries(wall: WallElement) -> bool:
         over = [higher[at] for at in tree.query(wall.plan, "intersects") if abs(higher[at].bottom - wall.top) <= STEP]
         shared = sum(other.plan.buffer(STEP / 2).intersection(wall.plan).area for other in over if other is not wall)
-        return shared >= wall.plan.area / 2 or slabs.rests_on(wall.plan, wall.top)
+        return shared >= wall.plan.area / 2 or slabs.rests_on(wall.plan, max(wall.bottom, level), wall.top)
 
     return [wall for wall in standing if wall.top >= level + LOWEST_ROOM or carries(wall)]
 
@@ -148,80 +151,76 @@ def _drawn(element: WallElement | Solid) -> list[Drawn]:
     ]
 
 
-def _group(
-    level: Level, floor: Floor, walls: list[WallElement], slabs: Slabs, next_level: float, others: list[Group]
-) -> Group | None:
-    """The rooms of a level with their floors and ceilings. None if they are those of another level, or no rooms."""
-    tops = shapely.STRtree([wall.plan for wall in walls])
-    spaces, floored, roofed = [], [], []
+class _Found(NamedTuple):
+    """A room, and whether the model has a floor under it and a ceiling over it."""
+
+    space: Space
+    floored: bool
+    roofed: bool
+
+
+def _rooms(floor: Floor, level: float, next_level: float, walls: list[WallElement], slabs: Slabs) -> list[_Found]:
+    """The rooms of a floor, each with its level and its ceiling."""
+    tree = shapely.STRtree([wall.plan for wall in walls])
+    found = []
     for room in floor.rooms:
-        plan = area_of([room.rings])
-        around = [walls[at].top for at in tops.query(plan, "dwithin", STEP)] or [wall.top for wall in walls]
-        under = slabs.floor_under(plan, level.elevation)
-        bottom = level.elevation if under is None else under
-        top = min(median_low(around), next_level)
-        over = slabs.over(plan, bottom, min(max(around), next_level) + FOOTING, top)
-        space = _space(room, plan, bottom, over or Overhead(top - bottom, []))
-        if space.top - space.bottom >= LOWEST_ROOM:
-            spaces.append(space)
-            floored.append(under is not None)
-            roofed.append(over is not None)
-    taken = [_is_taken(space, on_slab, others) for space, on_slab in zip(spaces, floored)]
-    kept = [at for at, is_taken in enumerate(taken) if not is_taken]
-    if not kept or _area(spaces, taken) > 2 * TAKEN * _area(spaces, [True] * len(spaces)):
+        whole = area_of([room.rings])
+        around = [walls[at] for at in sorted(tree.query(whole, "dwithin", STEP))] or walls
+        top = min(median_low(wall.top for wall in around), next_level)
+        reach = min(max(wall.top for wall in around), next_level) + FOOTING
+        for plan in open_plans.parted(whole, level, [run for wall in around for run in wall.runs], slabs):
+            under = slabs.floor_under(plan, level)
+            bottom = level if under is None else under
+            over = slabs.over(plan, bottom, reach, top)
+            height, facets = over or (top - bottom, [])
+            outlines = outlines_of(plan)[:1]
+            if outlines and height >= LOWEST_ROOM:
+                space = Space(
+                    None, outlines, area_of(outlines), bottom, round(bottom + height, 3), facets, use=room.use
+                )
+                found.append(_Found(space, floored=under is not None, roofed=over is not None))
+    return found
+
+
+def _group(level: Level, floor: Floor, found: list[_Found], others: list[Group]) -> Group | None:
+    """The rooms that no other level has, as a group. None if others have most of them."""
+    known = [space for group in others for space in group.spaces]
+    tree = shapely.STRtree([space.plan for space in known])
+    own = [room for room in found if not _is_taken(room, [known[at] for at in tree.query(room.space.plan)])]
+    if not own or _area(own) < OWN * _area(found):
         return None
+    has_floors = _area([room for room in own if room.floored]) > _area(own) / 2
+    has_ceilings = _area([room for room in own if room.roofed]) > _area(own) / 2
+    spaces = []
+    for space, floored, roofed in own:
+        is_void = has_floors and not floored and not space.use
+        outdoors = has_ceilings and not roofed and not is_void and not space.use
+        spaces.append(space._replace(use="void" if is_void else space.use, outdoors=outdoors))
     told = Messages()
     told.warnings += floor.warnings
     told.notes += ["There are no spaces on this floor, so its rooms were found from the walls.", *floor.notes]
-    has_floors, has_ceilings = (
-        _area(spaces, flags) > _area(spaces, [not f for f in flags]) for flags in (floored, roofed)
-    )
-    for at in kept:
-        if has_ceilings and not roofed[at] and floored[at]:
-            spaces[at] = spaces[at]._replace(outdoors=True)
-        elif has_floors and not floored[at]:
-            spaces[at] = spaces[at]._replace(use=spaces[at].use or "void")
-    _describe([spaces[at] for at in kept], sum(not roofed[at] for at in kept), told.notes)
-    return Group(level.name, level.elevation, [spaces[at] for at in kept], told)
+    counts = {
+        "have no slab or roof over them, so their height is assumed to be that of the walls": [
+            room for room in own if not room.roofed
+        ],
+        "lie open to the sky, and are taken to be out of doors": [space for space in spaces if space.outdoors],
+        "have no floor, and are taken for voids or stair wells": [space for space in spaces if space.use == "void"],
+    }
+    told.notes += [f"{len(rooms)} room(s) {what}." for what, rooms in counts.items() if rooms]
+    return Group(level.name, level.elevation, spaces, told)
 
 
-def _space(room: Room, plan: shapely.Geometry, bottom: float, over: Overhead) -> Space:
-    rings = [ring if shapely.LinearRing(ring).is_ccw else ring[::-1] for ring in room.rings]
-    return Space(
-        entity=None,
-        parts=[rings],
-        plan=plan,
-        bottom=bottom,
-        top=round(bottom + over.height, 3),
-        ceiling=over.facets,
-        boxed=False,
-        use=room.use,
-    )
+def _area(rooms: list[_Found]) -> float:
+    return sum(room.space.plan.area for room in rooms)
 
 
-def _area(spaces: list[Space], chosen: list[bool]) -> float:
-    return sum(space.plan.area for space, is_chosen in zip(spaces, chosen) if is_chosen)
-
-
-def _is_taken(space: Space, on_slab: bool, groups: list[Group]) -> bool:
-    """Whether a room is one that another level has already, or the upper part of a tall one."""
-    others = [
-        other.plan
-        for group in groups
-        for other in group.spaces
-        if abs(other.bottom - space.bottom) < LOWEST_ROOM
-        or (not on_slab and other.bottom < space.bottom < other.top - STEP)
-    ]
-    return bool(others) and shapely.area(shapely.intersection(others, space.plan)).sum() > TAKEN * space.plan.area
-
-
-def _describe(spaces: list[Space], unroofed: int, notes: list[str]) -> None:
-    if unroofed:
-        notes.append(f"No slab or roof is over {unroofed} room(s), so their height is assumed to be that of the walls.")
-    if outdoors := sum(space.outdoors for space in spaces):
-        notes.append(f"{outdoors} room(s) lie open to the sky, and are taken to be out of doors.")
-    if voids := sum(space.use == "void" for space in spaces):
-        notes.append(f"{voids} room(s) have no floor, and are taken for voids unless a stair stands in them.")
+def _is_taken(room: _Found, others: list[Space]) -> bool:
+    """Whether a room is one of others over or under it, or the upper part of a tall one."""
+    space = room.space
+    lower = [other for other in others if other.bottom < space.bottom + LOWEST_ROOM]
+    same = [other.plan for other in lower if other.bottom > space.bottom - LOWEST_ROOM]
+    tall = [other.plan for other in lower if not room.floored and other.top > space.bottom + LOWEST_ROOM]
+    return bool(same or tall) and shapely.union_all(same + tall).intersection(space.plan).area > TAKEN * space.plan.area
 
 
 def _gap(gap: Opening, group: Group, built: Elements) -> Void:

@@ -15,7 +15,16 @@ from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.slopes import Facet, Surface
 
 MOSTLY = 0.5  # of a room
+THICKEST_FINISH = 60.0  # mm; Revit writes floor finishes as slabs
 LOWEST_CEILING = 1000.0  # mm; a level slab that is lower is a plinth or a landing
+
+
+class Flooring(NamedTuple):
+    """The level top of a slab or of a finish, without its wells."""
+
+    plan: shapely.Geometry
+    level: float
+    is_finish: bool
 
 
 class Overhead(NamedTuple):
@@ -41,22 +50,25 @@ class Slabs:
         self._undersides = [under for solid in solids for under in slopes.from_below(solid.body)]
         self._overhead = shapely.STRtree([under.plan for under in self._undersides])
         self._floors = [
-            top._replace(plan=top.plan.difference(_wells(solid, shapes)))
+            Flooring(top.plan.difference(_wells(solid, shapes)), round(top.lowest, 3) + 0.0, _is_finish(solid))
             for solid in solids
             for top in slopes.from_above(solid.body)
             if top.is_level
         ]
         self._underfoot = shapely.STRtree([floor.plan for floor in self._floors])
 
+    def floors_in(self, room: shapely.Geometry, level: float) -> list[Flooring]:
+        """The floors that reach into a room near a level, from the highest down."""
+        near = [self._floors[at] for at in sorted(self._underfoot.query(room, "intersects"))]
+        return sorted((one for one in near if abs(one.level - level) <= SAME_LEVEL / 2), key=lambda one: -one.level)
+
     def floor_under(self, room: shapely.Geometry, level: float) -> float | None:
         """The level of the highest floor under most of a room, near a level."""
-        near = [self._floors[at] for at in self._underfoot.query(room, "intersects")]
-        near = [floor for floor in near if abs(floor.lowest - level) <= SAME_LEVEL / 2]
         covered = shapely.Polygon()
-        for floor in sorted(near, key=lambda floor: -floor.lowest):
+        for floor in self.floors_in(room, level):
             covered = covered.union(floor.plan.intersection(room))
             if covered.area >= MOSTLY * room.area:
-                return round(floor.lowest, 3) + 0.0
+                return floor.level
         return None
 
     def over(self, room: shapely.Geometry, floor: float, reach: float, otherwise: float) -> Overhead | None:
@@ -84,11 +96,11 @@ class Slabs:
         parts = [under for under in parts if under.highest >= floor + LOWEST_CEILING and under.lowest <= reach]
         return sorted(parts, key=lambda under: under.level_at(*under.plan.centroid.coords[0]))
 
-    def rests_on(self, plan: shapely.Geometry, top: float) -> bool:
+    def rests_on(self, plan: shapely.Geometry, bottom: float, top: float) -> bool:
         """Whether a slab or a roof comes down to the top of a wall."""
         near = [self._undersides[at] for at in self._overhead.query(plan, "intersects")]
         parts = [under._replace(plan=part) for under in near if (part := under.plan.intersection(plan)).area > 0]
-        parts = [under for under in parts if under.lowest <= top + STEP and under.highest >= top - STEP]
+        parts = [under for under in parts if under.lowest <= top + STEP and under.highest > bottom + 1]
         return sum(under.plan.area for under in parts) >= MOSTLY * plan.area
 
     def eaves(self, level: float) -> list[shapely.LineString]:
@@ -99,6 +111,10 @@ class Slabs:
             if not under.is_level and under.lowest <= level and under.highest >= level + SAME_LEVEL
             for line in under.contour(level)
         ]
+
+
+def _is_finish(slab: Solid) -> bool:
+    return slab.entity.is_a("IfcCovering") or slab.top - slab.bottom <= THICKEST_FINISH
 
 
 def _wells(slab: Solid, shapes: Shapes) -> shapely.Geometry:

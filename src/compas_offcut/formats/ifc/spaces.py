@@ -26,7 +26,7 @@ class Space(NamedTuple):
     bottom: float
     top: float
     ceiling: list[slopes.Facet]  # above its own bottom, where it is not level
-    boxed: bool  # only its bounding box is known
+    boxed: bool = False  # only its bounding box is known
     outdoors: bool = False
     use: str | None = None
     envelope: Any = None  # the space that is drawn round it and others
@@ -80,9 +80,7 @@ def _space(entity: Any, plan: list[Part], points: np.ndarray) -> Space:
     areas = [shapely.Polygon(part[0], part[1:]).area for part in plan]
     kept = [part for part, area in zip(plan, areas) if area >= SMALLEST_PART * areas[0]]
     bottom, top = heights(points)
-    return Space(
-        entity, kept, area_of(kept), bottom, top, ceiling=[], boxed=False, outdoors=properties.is_outdoors(entity)
-    )
+    return Space(entity, kept, area_of(kept), bottom, top, ceiling=[], outdoors=properties.is_outdoors(entity))
 
 
 def believed(spaces: list[Space], notes: list[str]) -> list[Space]:
