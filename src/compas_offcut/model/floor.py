@@ -21,13 +21,18 @@ if TYPE_CHECKING:
 
 __all__ = ["DEFAULT_HEIGHT", "Floor", "Hold", "Opening", "Room", "signed_area"]
 
-HELD = ("wall", "room", "height", "opening", "levels")
+_BY_POINTS, _BY_ROOM, _BY_OPENING = ("wall", "tie", "limit"), ("room", "height"), ("opening", "size", "levels")
 
 
 class Hold(NamedTuple):
-    """Something that must not change, whatever the rules say, because the source cannot follow."""
+    """Something that must not change, whatever the rules say, because the source cannot follow.
 
-    what: str  # "wall", along `points`; else by `place`: a "room" or its "height", an "opening" or only its "levels"
+    By `points` on faces, `what` is a "wall" that stays, a "tie" of walls that shift alike, or the "limit" of a wall
+    at the first point, which may go as far as the second. By `place` it is a "room" or only its "height", and an
+    "opening", or only its "size" or its "levels".
+    """
+
+    what: str
     reason: str  # to follow "It is held by"
     points: Sequence[Point] = ()
     place: int = -1  # in the floor's rooms or openings
@@ -107,13 +112,13 @@ class Floor(Data):
         if not isinstance(fields, dict):
             raise InputError(f"{hold!r:.60} is not {what}. Give what, reason, and points or place.")
         values.known_keys(fields, Hold._fields, "A hold")
-        held = values.choice(fields.get("what"), f"The subject of {what}", HELD)
+        held = values.choice(fields.get("what"), f"The subject of {what}", (*_BY_POINTS, *_BY_ROOM, *_BY_OPENING))
         points = values.points(fields.get("points", ()), f"The place of {what}")
         place = place_in_list(fields.get("place", -1), f"The place of {what}", -1)
-        items, noun = (self.rooms, "rooms") if held in ("room", "height") else (self.openings, "openings")
-        if held == "wall" and not points:
-            raise InputError(f"Nothing picks the wall of {what}. Give it points.")
-        if held != "wall" and not 0 <= place < len(items):
+        items, noun = (self.rooms, "rooms") if held in _BY_ROOM else (self.openings, "openings")
+        if held in _BY_POINTS and len(points) < (2 if held == "limit" else 1):
+            raise InputError(f"Too few points place {what}. Give one on each wall, and two for a limit.")
+        if held not in _BY_POINTS and not 0 <= place < len(items):
             raise InputError(f"The place of {what} is {place}, and there are {len(items)} {noun}. Count from 0.")
         return Hold(what=held, reason=str(fields.get("reason") or "the source"), points=points, place=place)
 

@@ -123,12 +123,12 @@ def decide(floor: Floor, faces: Faces, rooms: Rooms, given: Given) -> Findings:
     unwalled = touching & ~pierced & ~_walled(rooms, own, other, centred)
     is_open = unwalled | missing | (outdoors[own] & outdoors[other])
     # Beside an open boundary, a short stretch with no room behind it is the end of some other wall.
-    wall_end = junction & (spans.behind < 0) & (spans.high - spans.low >= THINNEST_WALL) & indoors & (drawn < 0)
+    wall_end = junction & (spans.behind < 0) & (spans.high - spans.low >= THINNEST_WALL) & indoors
     stated = _stated(floor, faces, spans)[host]
     said = Given(*(column[np.where(drawn >= 0, drawn, stated)] for column in given))
     kind = np.where(said.kind >= 0, said.kind, np.where(is_open & (drawn < 0), OPEN, SOLID))
-    alone = wall_end & (kind == OPEN)
-    kind[alone] = SOLID
+    alone = wall_end & (kind == OPEN) & ~(spans.clearance <= THINNEST_WALL)
+    kind[alone], drawn[alone] = SOLID, -1
 
     outer = in_the_open[host] | (outdoors[own] != outdoors[other])
     bearing = ((said.load_bearing == 1) | (said.role == BEARING)) & (kind != OPEN)
