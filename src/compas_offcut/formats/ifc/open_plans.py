@@ -15,16 +15,16 @@ SLIVER = 60.0  # mm; a finish may stop this far short of a wall
 
 
 def parted(room: shapely.Polygon, level: float, runs: list[Run], slabs: Slabs) -> list[shapely.Polygon]:
-    """A room, parted at large wells in its floor, at changes of floor finish and in line with walls that stop."""
+    """A room, parted in line with walls that stop, at large wells in its floor and at changes of floor finish."""
     rooms = [room]
+    for line in _past_free_ends(room, runs):
+        rooms = [part for one in rooms for part in _cut(one, line)]
     floors = slabs.floors_in(room, level)
     for well in shapely.get_parts(room.difference(shapely.union_all([floor.plan for floor in floors] or [room]))):
         if well.area >= min(LARGE_WELL[0] * room.area, LARGE_WELL[1]):
             rooms = _split(rooms, well)
     for finish in sorted((floor.plan for floor in floors if floor.is_finish), key=lambda plan: plan.area):
         rooms = _split(rooms, finish)
-    for line in _past_free_ends(room, runs):
-        rooms = [part for one in rooms for part in _cut(one, line)]
     return rooms
 
 

@@ -52,6 +52,7 @@ class Slabs:
         self._floors = [
             Flooring(top.plan.difference(_wells(solid, shapes)), round(top.lowest, 3) + 0.0, _is_finish(solid))
             for solid in solids
+            if properties.predefined_type(solid.entity) != "CEILING"
             for top in slopes.from_above(solid.body)
             if top.is_level
         ]
