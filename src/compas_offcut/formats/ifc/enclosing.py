@@ -176,7 +176,14 @@ def _rooms(floor: Floor, level: float, next_level: float, walls: list[WallElemen
             outlines = outlines_of(plan)[:1]
             if outlines and height >= LOWEST_ROOM:
                 space = Space(
-                    None, outlines, area_of(outlines), bottom, round(bottom + height, 3), facets, use=room.use
+                    entity=None,
+                    parts=outlines,
+                    plan=area_of(outlines),
+                    bottom=bottom,
+                    top=round(bottom + height, 3),
+                    ceiling=facets,
+                    said={},
+                    use=room.use,
                 )
                 found.append(_Found(space, floored=under is not None, roofed=over is not None))
     return found

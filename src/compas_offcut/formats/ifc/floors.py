@@ -83,16 +83,15 @@ def _rooms(space: Space, storey: Storey, used: uses.Uses) -> list[Room]:
     if space.boxed:
         storey.told.warnings.append(f"Space {name!r} has only a bounding box. Export its body if it is no rectangle.")
     differs = space.height and storey.height and abs(space.height - storey.height) > 0.5
-    said = {} if space.entity is None else {"type": uses.type_of(space.entity), "id": space.entity.GlobalId}
     return [
         Room(
             polygon=outline,
             holes=holes,
             name=name,
-            type=said.get("type"),
+            type=uses.type_of(space),
             height=space.height if differs else None,
-            id=said.get("id"),
-            attributes=uses.groups_of(space) if said else {},
+            id=None if space.entity is None else space.entity.GlobalId,
+            attributes=uses.groups_of(space),
             use=used.of(space),
             ceiling=_over(space.ceiling, outline) if len(space.parts) > 1 else space.ceiling,
         )

@@ -66,7 +66,9 @@ def _past_free_ends(room: shapely.Polygon, runs: list[Run]) -> list[shapely.Line
             ahead = [(gap, other) for other in runs if (gap := _gap_to(other, tip, along, run.thickness)) > SLIVER]
             gap, other = min(ahead, key=lambda found: found[0], default=(0.0, run))
             if 0 < gap <= run.length + other.length:
-                face = tip + _upwards(across) * (min(run.thickness, other.thickness) / 2 - 0.02)
+                up = _upwards(across)
+                faces = (run.thickness / 2, np.subtract(other.start, tip) @ up + other.thickness / 2)
+                face = tip + up * (min(faces) - 0.02)
                 lines.append(shapely.LineString([face - along, face + along * (gap + 1)]))
     return lines
 
@@ -80,7 +82,6 @@ def _gap_to(other: Run, tip: tuple[float, float], along: np.ndarray, thickness: 
     """How far ahead of a wall's tip another starts in line with it; 0 if it does not."""
     ends = np.subtract([other.start, other.end], tip)
     distances, aside = ends @ along, ends @ (-along[1], along[0])
-    in_line = (
-        np.ptp(distances) >= PARALLEL * other.length and np.abs(aside).max() <= abs(other.thickness - thickness) / 2 + 1
-    )
-    return float(distances.min()) if in_line else 0.0
+    is_parallel = np.ptp(distances) >= PARALLEL * other.length
+    is_in_line = np.abs(aside).max() <= max(other.thickness, thickness) / 2
+    return float(distances.min()) if is_parallel and is_in_line else 0.0

@@ -9,6 +9,11 @@ from ifcopenshell.util.element import get_materials, get_type
 
 from compas_offcut.formats.ifc.entities import name_of
 
+DWELLING = ("Apartment", "Dwelling", "Wohnung", "Wohneinheit", "Logement", "Woning", "Vivienda")
+ZONE = ("OccupancyZoneName", "Zone")
+CATEGORY = ("Category", "OccupancyType")
+OF_SPACES = (*DWELLING, *ZONE, *CATEGORY, "IsExternal")
+
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _PARTY = re.compile(
     r"party|demising|separating.wall|(wohnungs|haus|geb[aä]e?ude)trenn|mitoyen|s[ée]paratif|woningscheid|medianer",
@@ -76,7 +81,7 @@ def is_glazed(wall: Any) -> bool:
     return bool(names) and all(_GLASS.search(name) and not _NOT_PANES.search(name) for name in names)
 
 
-def is_outdoors(space: Any) -> bool:
-    """Whether a space says that it is outside the building."""
+def is_outdoors(space: Any, said: dict[str, Any]) -> bool:
+    """Whether a space, of which `said` are the properties, says that it is outside the building."""
     kind = predefined_type(space) or getattr(space, "InteriorOrExteriorSpace", None)
-    return kind == "EXTERNAL" or bool(truth(stated(space, "IsExternal").get("IsExternal")))
+    return kind == "EXTERNAL" or bool(truth(said.get("IsExternal")))

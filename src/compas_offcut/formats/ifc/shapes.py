@@ -43,12 +43,9 @@ class Shapes:
 
     def placement(self, element: Any) -> np.ndarray:
         """The matrix from an element's own millimetres to the world's."""
-        matrix, place = np.eye(4), element.ObjectPlacement
-        for depth in range(limits.BLOCK_NESTING + 2):
-            if place is None or not place.is_a("IfcLocalPlacement"):
-                break
-            limits.check(depth, limits.BLOCK_NESTING, "placements within one another", "Export the model again.")
-            matrix, place = get_axis2placement(place.RelativePlacement) @ matrix, place.PlacementRelTo
+        matrix = np.eye(4)
+        for place in _placements(element):
+            matrix = get_axis2placement(place.RelativePlacement) @ matrix
         matrix[:3, 3] *= self.unit
         return matrix
 
@@ -121,11 +118,11 @@ class Shapes:
         return points @ matrix[:3, :3].T + matrix[:3, 3]
 
     def _make(self, settings: Any, element: Any, shape: Any, parts: str) -> np.ndarray | None:
-        self.placement(element)  # refuses one that refers to itself
+        _placements(element)  # refuses one that refers to itself
         self._placed += self._size(shape)[0]
         limits.check(self._placed, limits.PLACED_OBJECTS, "shapes once the blocks are expanded", "Simplify them.")
         try:
-            made: Any = ifcopenshell.geom.create_shape(settings, element, shape)
+            made: Any = _quickly(settings, element, shape) or ifcopenshell.geom.create_shape(settings, element, shape)
         except RuntimeError:
             return None
         # The kernel is exact near the origin, so the element is put in its place afterwards.
@@ -145,6 +142,27 @@ class Shapes:
                 count, nesting = count + inner, max(nesting, below + 1)
             self._sizes[shape.id()] = count, nesting
         return count, nesting
+
+
+def _quickly(settings: Any, element: Any, shape: Any) -> Any:
+    """A stair's shape from the simple kernel, which is five times as fast on their many small faces."""
+    if not element.is_a("IfcStair") or _kind(shape) != "brep":
+        return None
+    try:
+        return ifcopenshell.geom.create_shape(settings, element, shape, geometry_library="cgal-simple")
+    except RuntimeError:
+        return None
+
+
+def _placements(element: Any) -> list[Any]:
+    """An element's placement, and those that it lies within."""
+    found = []
+    place = element.ObjectPlacement
+    while place is not None and place.is_a("IfcLocalPlacement"):
+        limits.check(len(found), limits.BLOCK_NESTING, "placements within one another", "Export the model again.")
+        found.append(place)
+        place = place.PlacementRelTo
+    return found
 
 
 def _settings(**more: Any) -> Any:

@@ -26,6 +26,7 @@ class Space(NamedTuple):
     bottom: float
     top: float
     ceiling: list[slopes.Facet]  # above its own bottom, where it is not level
+    said: dict[str, Any]  # its properties
     boxed: bool = False  # only its bounding box is known
     outdoors: bool = False
     use: str | None = None
@@ -80,7 +81,9 @@ def _space(entity: Any, plan: list[Part], points: np.ndarray) -> Space:
     areas = [shapely.Polygon(part[0], part[1:]).area for part in plan]
     kept = [part for part, area in zip(plan, areas) if area >= SMALLEST_PART * areas[0]]
     bottom, top = heights(points)
-    return Space(entity, kept, area_of(kept), bottom, top, ceiling=[], outdoors=properties.is_outdoors(entity))
+    said = properties.stated(entity, *properties.OF_SPACES)
+    outdoors = properties.is_outdoors(entity, said)
+    return Space(entity, kept, area_of(kept), bottom, top, ceiling=[], said=said, outdoors=outdoors)
 
 
 def believed(spaces: list[Space], notes: list[str]) -> list[Space]:

@@ -21,8 +21,6 @@ _DWELLING = re.compile(
     r"|woning|vivienda|apartamento)(?![a-z])",
     re.IGNORECASE,
 )
-_DWELLING_PROPERTIES = ("Apartment", "Dwelling", "Wohnung", "Wohneinheit", "Logement", "Woning", "Vivienda")
-_ZONE_PROPERTIES = ("OccupancyZoneName", "Zone")
 
 
 class Uses:
@@ -60,29 +58,33 @@ def _takes_up(plans: list[shapely.Geometry], space: Space) -> bool:
     return bool(plans) and shapely.union_all(plans).intersection(space.plan).area >= TAKEN_UP * space.plan.area
 
 
-def type_of(space: Any) -> str | None:
+def type_of(space: Space) -> str | None:
     """The kind of room that a space is: its long name, or else its category or type."""
-    if long_name := str(space.LongName or "").strip():
-        return long_name
-    said = properties.stated(space, "Category", "OccupancyType").values()
-    names = (name.strip() for name in (*said, *properties.type_names(space)) if isinstance(name, str))
-    return next(filter(None, names), None)
+    if space.entity is None:
+        return None
+    return _first(
+        [space.entity.LongName, *map(space.said.get, properties.CATEGORY), *properties.type_names(space.entity)]
+    )
 
 
 def groups_of(space: Space) -> dict[str, str]:
     """The ``"dwelling"`` and the ``"zone"`` that a space is in, as far as they are known."""
-    entity = space.entity
-    zones = [link.RelatingGroup for link in entity.HasAssignments if link.is_a("IfcRelAssignsToGroup")]
-    groups = [zone for zone in zones if zone and zone.is_a("IfcZone")]
-    groups += filter(None, (parent(entity, "IfcSpace"), space.envelope))
-    said = properties.stated(entity, *_DWELLING_PROPERTIES, *_ZONE_PROPERTIES)
-    texts = {key: str(value).strip() for key, value in said.items() if not isinstance(value, bool)}
-    dwellings = [texts.get(key) for key in _DWELLING_PROPERTIES]
-    others = []
-    for name, kind in [
-        *((name_of(group), group.ObjectType) for group in groups),
-        *((texts.get(key), None) for key in _ZONE_PROPERTIES),
-    ]:
-        (dwellings if _DWELLING.search(f"{name} {kind}") else others).append(name)
-    found = {"dwelling": next(filter(None, dwellings), None), "zone": next(filter(None, others), None)}
+    if space.entity is None:
+        return {}
+    assigned = [link.RelatingGroup for link in space.entity.HasAssignments if link.is_a("IfcRelAssignsToGroup")]
+    groups = [zone for zone in assigned if zone and zone.is_a("IfcZone")]
+    groups += filter(None, (parent(space.entity, "IfcSpace"), space.envelope))
+    named = [(name_of(group), group.ObjectType) for group in groups]
+    named += [(space.said.get(key), None) for key in properties.ZONE]
+    dwellings = [space.said.get(key) for key in properties.DWELLING]
+    zones: list[Any] = []
+    for name, kind in named:
+        (dwellings if _DWELLING.search(f"{name} {kind}") else zones).append(name)
+    found = {"dwelling": _first(dwellings), "zone": _first(zones)}
     return {key: name for key, name in found.items() if name}
+
+
+def _first(values: list[Any]) -> str | None:
+    """The first of some values that is a text or a number."""
+    texts = (str(value).strip() for value in values if value is not None and not isinstance(value, bool))
+    return next(filter(None, texts), None)
