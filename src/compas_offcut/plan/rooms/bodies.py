@@ -110,7 +110,7 @@ def _outside(segments: np.ndarray, area: Any) -> np.ndarray:
 
 
 def _strips(segments: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, Any]:
-    """The segments less the studs and insulation within walls, and the area between those that are a wall's two faces."""
+    """The segments less those within walls, and the area between those that are the two faces of a wall."""
     is_long = geometry.lengths(segments) >= _LONG
     main = _between(segments[is_long], edges)
     short = segments[~is_long]
