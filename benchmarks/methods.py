@@ -78,9 +78,9 @@ def rounded(floor: Floor) -> Floor:
 
 def annealed(floor: Floor, trials: int) -> Floor:
     """Anneal the wall method's own problem: the same walls, the same limits and the same cost."""
-    storey = FloorProblem(floor, make_job(MODULE))
-    statement = StackedFloors([storey])
-    return storey.moved(statement.shifts(0, anneal(statement.problem(), trials, random.Random(0))))
+    problem = FloorProblem(floor, make_job(MODULE, protect=False, min_shift=0))
+    stack = StackedFloors([problem])
+    return problem.changed(stack.values(0, anneal(stack.problem(), trials, random.Random(0)))).floor
 
 
 def anneal(problem: Problem, trials: int, rng: random.Random) -> list[int]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Event
@@ -24,12 +24,6 @@ def cancelled_when(event: Event) -> Iterator[None]:
         yield
     finally:
         _event.reset(token)
-
-
-def watcher() -> Callable[[], bool] | None:
-    """A test of whether this call is cancelled, which any thread may make. None if it cannot be."""
-    event = _event.get()
-    return None if event is None else event.is_set
 
 
 def check() -> None:

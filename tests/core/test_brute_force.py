@@ -24,6 +24,7 @@ def test_three_walls_match_brute_force(seed, solver):
     width, low, high = (rng.randrange(base, base + 600, 5) for base in (6000, 1200, 1500))
     left, right = rng.randrange(1200, 2000, 5), rng.randrange(3500, 4400, 5)
     loss = rng.choice([1, 2, 5])
+    least = rng.choice([0, 10, 25])
     floor = Floor(
         [
             Room.rectangle(0, 0, left, low),
@@ -34,6 +35,7 @@ def test_three_walls_match_brute_force(seed, solver):
     )
     a, b, c = np.meshgrid(*[np.arange(-REACH, REACH + 1)] * 3, indexing="ij", sparse=True)
     cost = sum((x != 0) * MOVE_CHARGE * MODULE + np.abs(x) * SHIFT_CHARGE for x in (a, b, c))
+    cost = cost + sum(np.where((x != 0) & (np.abs(x) < least), np.inf, 0) for x in (a, b, c))
     for w, h, dw, dh in (
         (left, low, a, c),
         (width - left - 100, low, -a, c),
@@ -44,5 +46,5 @@ def test_three_walls_match_brute_force(seed, solver):
         allowed = (lost <= w * h * loss / 100) & (w + dw >= min(w, 1200)) & (h + dh >= min(h, 1200))
         cost = np.where(allowed, cost + 2 * face_cost(w + dw) + 2 * face_cost(h + dh), np.inf)
 
-    result = optimise(floor, MODULE, max_shift=REACH, max_area_loss=loss, solver=solver)
+    result = optimise(floor, MODULE, max_shift=REACH, max_area_loss=loss, min_shift=least, solver=solver)
     assert result.objective == pytest.approx(cost.min())

@@ -82,7 +82,8 @@ def test_a_window_pins_a_partition_and_the_user_is_told():
     floor = Floor(row(3040, 2660).rooms, [Opening((2030, -100), (3030, -100), "window")])
     result = optimise(floor)
     assert result.status == "unchanged"
-    assert "window 1 in A" in result.warnings[0]
+    assert "window 1 in A" in result.notes[-1]
+    assert not result.warnings
     assert "window" in [stay.cause for stay in result.stays]
     assert result.faces_after[0].obstacle == "It must get 40 mm shorter. In the way: an outer wall and window 1 in A."
 

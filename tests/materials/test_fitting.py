@@ -69,7 +69,7 @@ def test_the_measure_decides_between_materials(weigh_by, width):
     tile = Tile(300, 300, rooms="A", gap=15, cost=50, carbon=5)
     result = optimise(plans.row(3090, 3000), materials=Specification([block, tile], weigh_by=weigh_by))
     assert widths(result)[0] == width
-    column = {"mass": "offcut_kg", "cost": "offcut_cost", "carbon": "offcut_carbon"}[weigh_by]
+    column = {"mass": "offcut_kg", "cost": "cost", "carbon": "carbon"}[weigh_by]
     assert result.waste_after == pytest.approx(offcut(result.after, column), abs=0.01)
 
 
@@ -138,7 +138,7 @@ def test_the_costs_foretell_the_take_off(material):
         return Floor([Room(outline)], window, height=2700)
 
     faces = find_faces(floor(0))
-    fit = MaterialFit(floor(0), faces, Specification([material], set_out="corner"))
+    fit = MaterialFit(floor(0), faces, Specification([material], set_out="corner", reuse="none"))
     foretold, counted = [], []
     for shift in range(-300, 700, 37):
         points = floor_points(floor(shift))

@@ -37,7 +37,7 @@ def explore_floor(floor: Floor, jobs: Sequence[Job], limits: Sequence[float] | N
         options += [_Option(f"{name}{label}", result) for label, result in _plans(floor, job, limits)]
     warnings = [text for text in options[0].result.warnings if not is_time_warning(text)]
     kept = _unbeaten(options)
-    cut_short = sum(any(map(is_time_warning, option.result.warnings)) for option in kept)
+    cut_short = sum(option.result.timed_out for option in kept)
     if cut_short:
         warnings.append(f"The time limit ended the search for {cut_short} of these plans, so better ones may exist.")
     knee = _knee(kept)

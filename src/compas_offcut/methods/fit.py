@@ -1,4 +1,4 @@
-"""What the walls are fitted to, as the methods see it: costs to minimise, and a count that has the last word."""
+"""What a floor is fitted to, as the methods see it: costs to minimise, and a count that has the last word."""
 
 from __future__ import annotations
 
@@ -7,17 +7,27 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from compas_offcut.model import FaceFit, Figures, Floor
+from compas_offcut.model import FaceFit, Figures, Floor, Specification
+from compas_offcut.moves.moving import Changed
 
 Mix = Sequence[tuple[int, float]]  # pairs of a face and a factor
 
 
-class Span(NamedTuple):
-    """A length that moves can change, and what it costs.
+class Jamb(NamedTuple):
+    """The side of an opening at which a span ends."""
 
-    The length changes with the lengths of the faces in `along` and with the outward shifts of those in `across`.
-    `cost` maps lengths to costs, element by element, on an array of any shape. It is sampled at every millimetre, and
-    should be piecewise linear with few pieces. Spans that share one `cost` object are sampled in one call.
+    opening: int
+    face: int  # that the span runs along
+    way: float  # 1 where the span runs on from the face's start towards the jamb, -1 where it starts at the jamb
+
+
+class Span(NamedTuple):
+    """A length that changes can alter, and what it costs.
+
+    The length changes with the lengths of the faces in `along`, with the outward shifts of those in `across`, and
+    with the `jambs` at its ends. `cost` maps lengths to costs, element by element, on an array of any shape. It is
+    sampled at every millimetre, and should be piecewise linear with few pieces. Spans that share one `cost` object
+    are sampled in one call.
     """
 
     room: int
@@ -26,13 +36,14 @@ class Span(NamedTuple):
     along: Mix = ()
     across: Mix = ()
     weight: float = 1.0
+    jambs: Sequence[Jamb] = ()
 
 
-class Change(NamedTuple):
-    """The faces that one group of moves touches. A face that carries a cost is resized by one group only."""
+class Wastes(NamedTuple):
+    """A count by account: the smallest parts of a floor that can be counted apart, such as faces or rooms."""
 
-    shifted: np.ndarray
-    resized: np.ndarray
+    waste: np.ndarray
+    cuts: np.ndarray  # the pieces that are cut: one row for each account, and one column for each of `Fit.nouns`
 
 
 class Count(NamedTuple):
@@ -47,28 +58,43 @@ class Count(NamedTuple):
 class Fit(Protocol):
     """A module or some materials, on one floor. Made from the floor, its `Faces` and the module or specification."""
 
-    keeps_level: bool  # whether moves that leave the waste level are worth making, for the cuts that they spare
+    nouns: list[str]  # what is cut, such as "cut block"
+    account_rooms: np.ndarray  # the room of each account
 
     @property
     def move_charge(self) -> float:
-        """For moving a wall at all, in the unit of the costs."""
+        """For making a move at all, in the unit of the costs. A move that saves less is not made."""
 
     @property
     def shift_charge(self) -> float:
-        """For each millimetre of its shift."""
+        """For each millimetre of it."""
 
     def spans(self) -> list[Span]:
         """The costs for the optimiser."""
 
-    def count(self, floor: Floor) -> Count:
-        """Count the floor, or a moved version of it with the same points. The same faces are listed for each."""
+    def span_accounts(self) -> list[int]:
+        """The account of each span."""
+
+    def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
+        """The accounts that a change touches besides those of its spans: by its faces, or its opening or room."""
+
+    def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
+        """The changes that bring a width, sill, head, height or stock to a size that fits, by kind and subject."""
+
+    def materials(self, changed: Changed) -> Specification | None:
+        """The materials after a change."""
+
+    def wastes(self, changed: Changed) -> Wastes:
+        """Count a changed version of the floor, by account."""
+
+    def count(self, floor: Floor, materials: Specification | None = None) -> Count:
+        """Count the floor, or a changed version of it with the same points. The same faces are listed for each."""
+
+    def notes(self) -> list[str]:
+        """What the count assumes."""
+
+    def warnings(self) -> list[str]:
+        """What may be wrong with the count."""
 
     def counted(self) -> np.ndarray:
         """Which faces `count` lists, as indices."""
-
-    def savings(self, changes: Sequence[Change], moved: Callable[[Sequence[int]], Floor]) -> list[float]:
-        """What each group of moves saves by the count. Together they add up to the saving of all.
-
-        `moved` gives the floor with only some groups made, by their places in `changes`. The caller discards the
-        groups that gain nothing and asks again.
-        """

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compas_offcut.methods.fit import Mix, Span
-from compas_offcut.moves.wall_lines import IN_LINE
-from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED
+from compas_offcut.plan.faces import EXACT, IN_LINE, SHORTEST_COUNTED
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 from compas_offcut.takeoffs.surfaces import SHARP, Covering, Field, Panel, Side, Surfaces
 

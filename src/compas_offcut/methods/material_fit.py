@@ -2,51 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from hashlib import blake2b
-from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.memory import Memory
-from compas_offcut.methods.fit import Change, Count, Span
+from compas_offcut.methods.fit import Count, Span, Wastes
 from compas_offcut.methods.material_costs import MaterialCosts, Sawtooth
+from compas_offcut.methods.stock import stock_steps, with_stock
 from compas_offcut.model import FaceFit, Floor, Specification
-from compas_offcut.plan.faces import SHORTEST_COUNTED, Faces, find_faces, floor_points, opening_lines
+from compas_offcut.moves.moving import Changed
+from compas_offcut.plan.built import built
+from compas_offcut.plan.faces import SHORTEST_COUNTED, Faces, floor_points
 from compas_offcut.takeoffs.sizes import fitting_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
-from compas_offcut.takeoffs.tally import WASTE, Tally, count_all, figures
+from compas_offcut.takeoffs.tally import Tally, count_all, figures
 
 MOVE_CHARGE = 0.02  # as shares of what a whole step costs on the average face
 SHIFT_CHARGE = 0.02  # for each 100 mm
 LEVEL = 1e-3  # a smaller saving is none
-
-Moved = Callable[[Sequence[int]], Floor]
-
-_wastes: Memory[np.ndarray] = Memory(500)  # the caller asks again after it has discarded some groups
-
-
-class Counted(NamedTuple):
-    """A version of the floor, taken off."""
-
-    surfaces: Surfaces
-    tallies: list[Tally]
-    waste: np.ndarray  # by room
+# Money and carbon are spent on whole units, so a move that spares only cuts saves neither.
+MEASURED_BY = {"mass": "offcut_kg", "cost": "cost", "carbon": "carbon", "cuts": "cut_pieces"}
+_NOUNS = {"masonry": "block", "board": "board", "tile": "tile"}
+_HIGHEST_BRICK = 125.0
+_KEPT_COUNTS = 4
 
 
 class MaterialFit:
-    """The `Fit` for a specification."""
-
-    keeps_level = False
+    """The `Fit` for a specification. Its accounts are the rooms, or the whole floor where offcuts travel across it."""
 
     def __init__(self, floor: Floor, faces: Faces, specification: Specification) -> None:
         self.floor, self.faces, self.specification = floor, faces, specification
         self._surfaces = Surfaces(floor, faces, specification)
         self._sizes = fitting_sizes(self._surfaces)
         self._counted = ((faces.length >= SHORTEST_COUNTED) & ~np.isnan(self._sizes.step)).nonzero()[0]
-        self._last: tuple[bytes, Counted] | None = None
-        self._token = object()
+        self._column = MEASURED_BY[specification.weigh_by]
+        self._counts: list[tuple[Floor, Specification, list[Tally]]] = []
+        self._stocked: dict[tuple[float, ...], Specification] = {}
+
+        pooled = specification.reuse == "floor" and specification.weigh_by != "cuts"
+        self.account_rooms = np.arange(1 if pooled else len(floor.rooms))
+        self._account = [0] * len(floor.rooms) if pooled else self.account_rooms.tolist()
+        nouns = [
+            "cut brick" if one.kind == "masonry" and one.face[1] <= _HIGHEST_BRICK else f"cut {_NOUNS[one.kind]}"
+            for one in specification.materials
+        ]
+        self.nouns = list(dict.fromkeys(nouns))
+        self._noun_of = [self.nouns.index(noun) for noun in nouns]
 
     @property
     def move_charge(self) -> float:
@@ -66,19 +68,12 @@ class MaterialFit:
         return self._counted
 
     def spans(self) -> list[Span]:
-        return self._on_walls + self._on_fields
+        return self._spans
 
     @cached_property
-    def _costs(self) -> list[MaterialCosts]:
-        return [MaterialCosts(self._surfaces, tally.covering, self._worth(tally)) for tally in self._before.tallies]
-
-    @cached_property
-    def _on_walls(self) -> list[Span]:
-        return [span for costs in self._costs for span in costs.on_walls()]
-
-    @cached_property
-    def _on_fields(self) -> list[Span]:
-        return [span for costs in self._costs for span in costs.on_fields()]
+    def _spans(self) -> list[Span]:
+        costs = [MaterialCosts(self._surfaces, tally.covering, self._worth(tally)) for tally in self._before]
+        return [span for one in costs for span in (*one.on_walls(), *one.on_fields())]
 
     def _worth(self, tally: Tally) -> float | None:
         """The cost of a square millimetre cut from a unit. With reuse, only the share that is lost today counts."""
@@ -87,29 +82,75 @@ class MaterialFit:
             return None
         lost = 1.0
         if self.specification.reuse != "none":
-            lost = min(tally.columns[WASTE[weigh_by]].sum() / max(tally.surface_waste(weigh_by).sum(), 1e-9), 1.0)
+            lost = min(tally.columns["offcut_kg"].sum() / max(tally.surface_waste("mass").sum(), 1e-9), 1.0)
         return lost * tally.material.worth(weigh_by) / 1e6
 
+    def span_accounts(self) -> list[int]:
+        return [self._account[span.room] for span in self.spans()]
+
+    def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
+        if kind == "stock":
+            return set(self._account)
+        if kind == "wall":
+            rooms = set(self.faces.room[list(subjects)].tolist())
+        else:
+            rooms = (self._rooms_by_height if kind == "height" else self._rooms_by_opening)[subjects[0]]
+        return {self._account[room] for room in rooms}
+
     @cached_property
-    def _before(self) -> Counted:
-        return self._take_off(self._surfaces)
+    def _rooms_by_opening(self) -> list[set[int]]:
+        """The rooms that count a wall with the opening in it."""
+        rooms: list[set[int]] = [set() for _ in self.floor.openings]
+        hosts = self.faces.hosts
+        for opening, room in zip(hosts.opening.tolist(), self.faces.room[hosts.face].tolist()):
+            rooms[opening].add(room)
+        return rooms
 
-    def _take_off(self, surfaces: Surfaces) -> Counted:
-        tallies, column = count_all(surfaces), WASTE[self.specification.weigh_by]
-        return Counted(surfaces, tallies, np.sum([tally.columns[column] for tally in tallies], axis=0))
+    @cached_property
+    def _rooms_by_height(self) -> list[set[int]]:
+        """The room itself, and those that count a wall which it may be the taller side of."""
+        rooms = [{room} for room in range(len(self.floor.rooms))]
+        facing, room = self.faces.facing, self.faces.room
+        for one, other in zip(room[facing.a].tolist(), room[facing.b].tolist()):
+            rooms[one].add(other)
+        return rooms
 
-    def _version(self, floor: Floor) -> Counted:
+    def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
+        changes = {("stock", place): set(stock_steps(one)) for place, one in enumerate(self.specification.materials)}
+        return changes
+
+    def materials(self, changed: Changed) -> Specification:
+        steps = tuple(changed.freedoms.changes(changed.values, "stock").tolist())
+        if steps not in self._stocked:
+            self._stocked[steps] = with_stock(self.specification, steps)
+        return self._stocked[steps]
+
+    @cached_property
+    def _before(self) -> list[Tally]:
+        return count_all(self._surfaces)
+
+    def _tallies(self, floor: Floor, materials: Specification) -> list[Tally]:
         """Any version is taken off as if it had just been read, so that a take-off of a result agrees with it."""
-        if floor is self.floor:
+        if floor is self.floor and materials is self.specification:
             return self._before
-        key, last = _key(floor), self._last
-        if last is None or last[0] != key:
-            self._last = last = key, self._take_off(Surfaces(floor, find_faces(floor), self.specification))
-        return last[1]
+        for counted, bought, tallies in self._counts:
+            if counted is floor and bought is materials:
+                return tallies
+        tallies = count_all(Surfaces(floor, built(floor).faces, materials))
+        self._counts = [(floor, materials, tallies), *self._counts][:_KEPT_COUNTS]
+        return tallies
 
-    def count(self, floor: Floor) -> Count:
-        found = figures(self._version(floor).tallies)
-        waste = sum(totals[WASTE[self.specification.weigh_by]] for totals in found["materials"].values())
+    def wastes(self, changed: Changed) -> Wastes:
+        size = len(self.account_rooms)
+        waste, cuts = np.zeros(size), np.zeros((size, len(self.nouns)), int)
+        for tally, noun in zip(self._tallies(changed.floor, self.materials(changed)), self._noun_of):
+            waste += np.bincount(self._account, tally.columns[self._column], size)
+            cuts[:, noun] += np.bincount(self._account, tally.columns["cut_pieces"], size).round().astype(int)
+        return Wastes(waste, cuts)
+
+    def count(self, floor: Floor, materials: Specification | None = None) -> Count:
+        found = figures(self._tallies(floor, materials or self.specification))
+        waste = sum(totals[self._column] for totals in found["materials"].values())
         return Count(found, round(waste, 3), self.specification.measure, self._face_fits(floor))
 
     def _face_fits(self, floor: Floor) -> list[FaceFit]:
@@ -122,112 +163,8 @@ class MaterialFit:
         listed = faces.room[counted].tolist(), *corners, *sizes[:2].tolist(), fits.tolist(), *sizes[2:].tolist()
         return list(map(FaceFit, *listed))
 
-    def savings(self, changes: Sequence[Change], moved: Moved) -> list[float]:
-        if self.specification.reuse == "none" or self.specification.weigh_by == "cuts" or len(changes) == 1:
-            return self._by_surface(changes, moved(range(len(changes)))).tolist()
-        gains = self._in_turn(changes, moved, LEVEL)
-        rest = float((self._before.waste - self._waste(moved(range(len(changes))))).sum() - gains.sum())
-        # Groups that gain nothing were left out of the count. What they do to the others must not change a verdict.
-        sharing = (gains >= LEVEL) == (rest > 0)
-        if sharing.any():
-            return (gains + sharing * rest / sharing.sum()).tolist()
-        return (gains if abs(rest) < LEVEL else self._in_turn(changes, moved, -np.inf)).tolist()
+    def notes(self) -> list[str]:
+        return []
 
-    def _waste(self, floor: Floor) -> np.ndarray:
-        key = self._token, _key(floor)
-        waste = _wastes.get(key)
-        return _wastes.put(key, self._version(floor).waste) if waste is None else waste
-
-    def _by_surface(self, changes: Sequence[Change], floor: Floor) -> np.ndarray:
-        """Without reuse one count is enough. A wall's gain goes to the group that resizes it, and the rest of a room's
-        to the groups that move its sides, as their costs foretold."""
-        before, after = self._before, self._version(floor)
-        gain = before.waste - after.waste
-        if len(changes) == 1:
-            return gain.sum(keepdims=True)
-        faces, savings = self.faces, np.zeros(len(changes))
-        owner = self._owners(changes)
-        by_face = (self._by_face(before) - self._by_face(after)) * (owner >= 0)
-        savings += np.bincount(owner.clip(0), by_face, len(changes))
-        gain -= np.bincount(faces.room, by_face, len(gain))
-
-        shifter = np.full(len(faces), -1)
-        for group, change in enumerate(changes):
-            shifter[change.shifted] = group
-        for rooms, groups, foretold in self._foretold(shifter, floor):
-            savings += np.bincount(groups, foretold, len(changes))
-            gain -= np.bincount(rooms, foretold, len(gain))
-        touched = (np.maximum(shifter, owner) >= 0).nonzero()[0]
-        rooms, groups = np.unique([faces.room[touched], np.where(shifter >= 0, shifter, owner)[touched]], axis=1)
-        savings += np.bincount(groups, gain[rooms] / np.bincount(rooms)[rooms], len(changes))
-        gain[rooms] = 0.0
-        return savings + gain.sum() / len(changes)
-
-    def _owners(self, changes: Sequence[Change]) -> np.ndarray:
-        """For each face, the group that resizes it, or else the face across its wall; -1 for none."""
-        resizer, facing = np.full(len(self.faces), -1), self.faces.facing
-        for group, change in enumerate(changes):
-            resizer[change.resized] = group
-        behind = np.full(len(self.faces), -1)
-        np.maximum.at(behind, facing.a, resizer[facing.b])
-        return np.where(resizer >= 0, resizer, behind)
-
-    def _by_face(self, counted: Counted) -> np.ndarray:
-        """The waste on each face of the original, which is found by the point that it starts from."""
-        waste = np.zeros(len(self.faces))
-        original = (self.faces.first.searchsorted(counted.surfaces.faces.first, side="right") - 1).clip(0)
-        for tally in counted.tallies:
-            own = original[[panel.face for panel in tally.covering.panels]]
-            waste += np.bincount(own, tally.surface_waste(self.specification.weigh_by)[: len(own)], len(waste))
-        return waste
-
-    def _foretold(self, shifter: np.ndarray, floor: Floor) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """The gains that the costs expect on floors and ceilings, each with its room and its group."""
-        shifts, groups = self.faces.shifts(floor_points(floor)).tolist(), shifter.tolist()
-        moved: dict[Callable[[np.ndarray], np.ndarray], list[tuple[float, ...]]] = {}
-        for room, length, cost, _, across, weight in self._on_fields:
-            if (group := max([groups[face] for face, _ in across])) >= 0:
-                change = sum([shifts[face] * factor for face, factor in across])
-                moved.setdefault(cost, []).append((room, group, length, length + change, weight))
-        for cost, listed in moved.items():
-            rooms, movers, was, now, weights = np.array(listed).T
-            yield rooms.astype(int), movers.astype(int), (cost(was) - cost(now)) * weights
-
-    def _in_turn(self, changes: Sequence[Change], moved: Moved, least: float) -> np.ndarray:
-        """With reuse, groups affect one another. Each is counted on top of the earlier ones that gained the `least`."""
-        gains, waste = np.zeros(len(changes)), self._before.waste
-        made: list[int] = []
-        rooms = self._rooms(changes)
-        for turn in _turns(rooms):
-            trial = self._waste(moved([*made, *turn]))
-            gains[turn] = [(waste - trial)[list(rooms[group])].sum() for group in turn]
-            kept = [group for group in turn if gains[group] >= least]
-            made += kept
-            if kept:
-                waste = trial if kept == turn else self._waste(moved(made))
-        return gains
-
-    def _rooms(self, changes: Sequence[Change]) -> list[set[int]]:
-        """The rooms whose waste each group can change: those of its faces and of the faces behind them."""
-        if self.specification.reuse == "floor":
-            return [set(range(len(self.floor.rooms)))] * len(changes)
-        facing, room = self.faces.facing, self.faces.room
-        touched = (np.concatenate(change) for change in changes)
-        return [{*room[own].tolist(), *room[facing.b[np.isin(facing.a, own)]].tolist()} for own in touched]
-
-
-def _turns(rooms: list[set[int]]) -> list[list[int]]:
-    """Groups that share no room are counted in one go. Each comes after all earlier groups that it meets."""
-    turns: list[list[int]] = []
-    busy: dict[int, int] = {}
-    for group, own in enumerate(rooms):
-        turn = max(busy.get(room, -1) for room in own) + 1
-        busy.update(dict.fromkeys(own, turn))
-        if turn == len(turns):
-            turns.append([])
-        turns[turn].append(group)
-    return turns
-
-
-def _key(floor: Floor) -> bytes:
-    return blake2b(floor_points(floor).tobytes() + opening_lines(floor).tobytes()).digest()
+    def warnings(self) -> list[str]:
+        return []

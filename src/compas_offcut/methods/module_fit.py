@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from compas_offcut.methods.fit import Change, Count, Span
-from compas_offcut.model import FaceFit, Figures, Floor
+from compas_offcut.methods.fit import Count, Span, Wastes
+from compas_offcut.model import FaceFit, Figures, Floor, Specification
+from compas_offcut.moves.moving import Changed
 from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED, Faces, floor_points
 
 CUT_CHARGE = 0.3  # for having to cut at all, in modules
@@ -17,14 +18,13 @@ _FITS = EXACT - 1e-3  # the optimiser keeps clear of the edge of the tolerance, 
 
 
 class ModuleFit:
-    """The `Fit` for a module."""
-
-    keeps_level = True
+    """The `Fit` for a module. Its accounts are the counted faces."""
 
     def __init__(self, floor: Floor, faces: Faces, module: float) -> None:
         self.faces, self.module = faces, module
         self.move_charge, self.shift_charge = MOVE_CHARGE * module, SHIFT_CHARGE
         self._counted = (faces.length >= SHORTEST_COUNTED).nonzero()[0]
+        self.nouns, self.account_rooms = ["cut face"], faces.room[self._counted]
 
     def counted(self) -> np.ndarray:
         return self._counted
@@ -43,7 +43,7 @@ class ModuleFit:
         units = np.ceil((lengths - EXACT) / self.module)
         return np.maximum(units * self.module - lengths, 0.0)
 
-    def count(self, floor: Floor) -> Count:
+    def count(self, floor: Floor, materials: Specification | None = None) -> Count:
         faces, counted, points = self.faces, self._counted, floor_points(floor)
         lengths = faces.lengths(points)[counted]
         offcuts = self._offcuts(lengths)
@@ -65,8 +65,24 @@ class ModuleFit:
         figures = Figures(faces=len(counted), fitting=int(fits.sum()), offcut=total)
         return Count(figures, total, "mm", list(map(FaceFit._make, listed)))
 
-    def savings(self, changes: Sequence[Change], moved: Callable[[Sequence[int]], Floor]) -> list[float]:
-        lengths = self.faces.lengths(floor_points(moved(range(len(changes)))))
-        gain = np.zeros(len(self.faces))
-        gain[self._counted] = (self._offcuts(self.faces.length) - self._offcuts(lengths))[self._counted]
-        return [float(gain[change.resized].sum()) for change in changes]
+    def wastes(self, changed: Changed) -> Wastes:
+        offcuts = self._offcuts(self.faces.lengths(changed.points)[self._counted])
+        return Wastes(offcuts, (offcuts > EXACT).astype(int)[:, None])
+
+    def span_accounts(self) -> list[int]:
+        return list(range(len(self._counted)))
+
+    def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
+        return set()
+
+    def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
+        return {}
+
+    def materials(self, changed: Changed) -> None:
+        return None
+
+    def notes(self) -> list[str]:
+        return []
+
+    def warnings(self) -> list[str]:
+        return []

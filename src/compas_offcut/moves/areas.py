@@ -14,6 +14,8 @@ import numpy as np
 from compas_offcut.model import Floor, Rules
 from compas_offcut.moves.forms import Key, length_change
 from compas_offcut.moves.limits import Limits, Why
+from compas_offcut.moves.moving import moved_points
+from compas_offcut.moves.survey import Survey
 from compas_offcut.moves.wall_lines import WallLines
 
 AREA_NOISE = 10.0  # mm2
@@ -81,6 +83,10 @@ class Areas:
         gain = (self.walls.faces.areas(points) - self.before).tolist()
         short = ((b, -b.spare - b.sense * sum([gain[room] for room in b.rooms])) for b in self.budgets)
         return [(budget, amount) for budget, amount in short if amount > AREA_NOISE]
+
+    def misses(self, found: Survey, shifts: np.ndarray) -> bool:
+        """Whether these shifts would miss a limit."""
+        return bool(self.missed(moved_points(found, shifts)))
 
     def tighten(self, limits: Limits, shifts: np.ndarray, points: np.ndarray) -> bool:
         """Add the tangent at the moved plan for each limit that it misses. Says whether there was one."""

@@ -64,13 +64,23 @@ def on_walls(walls: WallLines, forms: Forms, snap: float = SNAP) -> Forms:
     same = wall[:, :, None] == wall[:, None, :]
     total = (same * factors[:, None, :]).sum(axis=2)
     total[same.argmax(axis=2) != np.arange(wall.shape[1])] = 0.0
-    return snapped(walls, Forms(wall, total), snap)
+    return snapped(Forms(wall, total), snap)
 
 
-def snapped(walls: WallLines, forms: Forms, snap: float) -> Forms:
+def snapped(forms: Forms, snap: float) -> Forms:
     """Sums over walls, with each factor that is within `snap` of a whole number rounded to it."""
     whole = forms.factors.round()
     factors = np.where(np.abs(forms.factors - whole) <= snap, whole, forms.factors.round(4))
-    order = np.where(factors == 0, walls.count, forms.items).argsort(axis=1)
+    return _in_order(forms.items, factors)
+
+
+def with_items(forms: Forms, items: np.ndarray, factors: np.ndarray | float) -> Forms:
+    """Sums over walls, each with one more item that it does not yet hold."""
+    column = np.ones(len(items)) * factors
+    return _in_order(np.column_stack([forms.items, items]), np.column_stack([forms.factors, column]))
+
+
+def _in_order(items: np.ndarray, factors: np.ndarray) -> Forms:
+    order = np.where(factors == 0, np.iinfo(int).max, items).argsort(axis=1)
     rows = np.arange(len(order))[:, None]
-    return Forms(forms.items[rows, order], factors[rows, order])
+    return Forms(items[rows, order], factors[rows, order])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, RoomRule, Rules, Tie, WallRule, values
 from compas_offcut.model.rules import RULE_PRESETS
+from compas_offcut.moves.holding import protect
 from compas_offcut.moves.limits import Limits, Why
 from compas_offcut.moves.names import wall_name
 from compas_offcut.moves.picking import picked, wall_at
@@ -21,6 +22,8 @@ class Locks:
         Pairs of walls that move together, whether in the same sense, and the rule that says so.
     warnings
         Rules that conflict, and locks of the file that lie on no wall.
+    notes
+        What is protected.
     unmatched
         A warning for each rule that matches nothing here. It may yet match on another floor.
     """
@@ -34,6 +37,7 @@ class Locks:
         for pattern in rules.lock:
             self._lock_rooms(pattern)
         self._lock_from_file(rules)
+        self.notes = protect(limits, walls, rules)
         for rule in sorted(rules.walls, key=lambda rule: rule.high > rule.low):
             if not self._apply(rule):
                 self.unmatched.append(f"The wall rule for {rule} matches no wall. Check its place and thickness.")

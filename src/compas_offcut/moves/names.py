@@ -21,6 +21,16 @@ _LIMITS = {
     "stack": "a wall on floor {}",
     "group": "the least area of {}",
     "verify": "a failed check ({})",
+    "load-bearing": "the protection of load-bearing walls",
+    "open": "an open boundary",
+    "glazed": "a glazed wall",
+    "straight": "a wall that it runs in line with",
+    "refused": "your refusal of move {}",
+    "source": "{}",
+    "adjust": "what may be adjusted",
+    "alike": "one like it on another floor",
+    "fitting": "the lack of a size that fits within the limits",
+    "door widths": "the list of door widths",
 }
 _ROOM_LIMITS = {
     "width": "the clear width of {}",
@@ -29,6 +39,10 @@ _ROOM_LIMITS = {
     "least area": "the least area of {}",
     "least width": "the least width of {}",
     "aspect": "the aspect ratio of {}",
+    "protected": "the protection of {}",
+    "step": "a straight wall of {}, which would get a step",
+    "headroom": "the headroom of {}",
+    "slope": "the sloping ceiling of {}",
 }
 
 
@@ -37,10 +51,12 @@ def limit_name(floor: Floor, walls: WallLines, why: Why) -> str:
     cause, subject = why
     if isinstance(subject, str):
         return _LIMITS.get(cause, "a sharp corner").format(subject)
+    if cause == "unseated":
+        return f"{opening_name(floor, subject)}, which lies in no single wall or overlaps another opening"
     if cause in ("door", "window"):
         hosts = walls.faces.hosts
-        room = floor.rooms[walls.faces.room[hosts.face[hosts.opening.searchsorted(subject)]]]
-        return f"{opening_name(floor, subject)} in {room.name}"
+        rooms = [f" in {floor.rooms[room].name}" for room in walls.faces.room[hosts.face[hosts.opening == subject]]]
+        return "".join([opening_name(floor, subject), *rooms[:1]])
     return _ROOM_LIMITS[cause].format(floor.rooms[subject].name)
 
 

@@ -1,14 +1,11 @@
-"""The promises about a result, as limits on the shifts."""
+"""The promises about rooms, as limits on the shifts."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from compas_offcut.model import Floor, Rules
-from compas_offcut.moves.forms import SNAP, corner_move, face_shift, on_walls
+from compas_offcut.moves.forms import corner_move, face_shift, on_walls
 from compas_offcut.moves.limits import Limits
-from compas_offcut.moves.openings import Jambs
-from compas_offcut.moves.survey import Survey
 from compas_offcut.moves.wall_lines import WallLines
 from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, NOISE, TOUCHING, dot
 
@@ -17,20 +14,11 @@ SHORTEST_FACE = 2.0  # a recess or a nib may shrink to this, and a corner come t
 _SLIGHT, _GRAZE = 0.3, 1.5  # millimetres for each one of shift, and in all
 
 
-def promised_limits(floor: Floor, found: Survey, rules: Rules) -> Limits:
-    """The limits that keep clear widths, keep walls out of openings and keep rooms apart."""
-    limits = Limits(found.walls, rules.max_shift)
-    if limits.reach and found.walls.free.any():
-        snap = snap_for(limits.reach)
-        _keep_openings(limits, found.walls, found.jambs, floor, snap)
-        _keep_clear_widths(limits, found.walls, rules.min_clear_width)
-        _keep_apart(limits, found.walls, snap)
-    return limits
-
-
-def snap_for(reach: int) -> float:
-    """How far a factor may be rounded, so that the error stays under half a millimetre at this shift."""
-    return SNAP * min(1.0, 120 / max(reach, 1))
+def keep_rooms(limits: Limits, walls: WallLines, least_width: float) -> None:
+    """Add the limits that keep clear widths and keep rooms apart."""
+    if any(limits.high[: walls.count]) or any(limits.low[: walls.count]):
+        _keep_clear_widths(limits, walls, least_width)
+        _keep_apart(limits, walls, limits.snap)
 
 
 def clear_widths(walls: WallLines, within: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -57,20 +45,6 @@ def _keep_clear_widths(limits: Limits, walls: WallLines, least_width: float) -> 
     a, b, width = clear_widths(walls, least_width + 2 * limits.reach)
     widening = on_walls(walls, face_shift(a).plus(face_shift(b)))
     limits.add_all(widening, least_width - width, "width", walls.faces.room[a])
-
-
-def _keep_openings(limits: Limits, walls: WallLines, jambs: Jambs, floor: Floor, snap: float) -> None:
-    if not len(jambs.opening):
-        return
-    causes = ["door" if "door" in opening.kind.lower() else "window" for opening in floor.openings]
-    up = np.minimum(jambs.slide_high, limits.reach)[jambs.opening]
-    down = np.minimum(-jambs.slide_low, limits.reach)[jambs.opening]
-    low, high = on_walls(walls, jambs.low_move, snap), on_walls(walls, jambs.high_move, snap)
-    limits.add_all(low._replace(factors=-low.factors), -jambs.low_gap - up, causes, jambs.opening)
-    limits.add_all(high, -jambs.high_gap - down, causes, jambs.opening)
-    one, other = jambs.sides()
-    room_left = on_walls(walls, jambs.high_move.rows(other).plus(jambs.low_move.rows(one), -1), snap)
-    limits.add_all(room_left, -jambs.low_gap[one] - jambs.high_gap[other], causes, jambs.opening[one])
 
 
 def _keep_apart(limits: Limits, walls: WallLines, snap: float) -> None:

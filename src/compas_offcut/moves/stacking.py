@@ -4,28 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, product
+from typing import NamedTuple
 
 import numpy as np
 
 from compas_offcut.model import Floor
-from compas_offcut.moves.wall_lines import IN_LINE, WallLines
-from compas_offcut.plan.faces import LEAST_OVERLAP, PARALLEL, SHORTEST_COUNTED, THICKEST_WALL, dot
+from compas_offcut.moves.wall_lines import WallLines
+from compas_offcut.plan.faces import IN_LINE, LEAST_OVERLAP, PARALLEL, SHORTEST_COUNTED, THICKEST_WALL, dot
 
-Link = tuple[int, int, int, int, bool]  # a floor and its wall, another floor and its wall, and whether in one sense
+
+class Link(NamedTuple):
+    """Two items that change together, each on its floor."""
+
+    floor: int
+    item: int
+    other_floor: int
+    other: int
+    same: bool  # whether in the same sense
 
 
 def stacked(floors: Sequence[Floor], walls: Sequence[WallLines]) -> list[Link]:
     """The pairs of walls that move together."""
     links: list[Link] = []
     if len(floors) > 1:
-        pairs = [(a, b, _standing(walls[a], walls[b])) for a, b in _neighbours(floors)]
+        pairs = [(a, b, _standing(walls[a], walls[b])) for a, b in neighbours(floors)]
         for a, b, faces in [*pairs, *_repeats(walls)]:
             for one, other in set(zip(walls[a].wall[faces[0]].tolist(), walls[b].wall[faces[1]].tolist())):
-                links.append((a, one, b, other, bool(walls[a].normal[one] @ walls[b].normal[other] > 0)))
+                links.append(Link(a, one, b, other, bool(walls[a].normal[one] @ walls[b].normal[other] > 0)))
     return sorted(links)
 
 
-def _neighbours(floors: Sequence[Floor]) -> Iterator[tuple[int, int]]:
+def neighbours(floors: Sequence[Floor]) -> Iterator[tuple[int, int]]:
     """Each floor with those directly above it: by elevation where all have one, else in the order given."""
     known = all(floor.elevation is not None for floor in floors)
     height = [round(floor.elevation or 0) if known else place for place, floor in enumerate(floors)]

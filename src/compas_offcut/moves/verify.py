@@ -8,19 +8,65 @@ import numpy as np
 import shapely
 
 from compas_offcut.model import Floor, Rules
+from compas_offcut.model.room import DEFAULT_HEIGHT
+from compas_offcut.moves.freedoms import OPENING_SIZES
+from compas_offcut.moves.moving import Changed
 from compas_offcut.moves.promises import CLEARANCE, clear_widths
+from compas_offcut.moves.sizes import LOWEST_ROOM, Sizes
+from compas_offcut.moves.straight import jogs
 from compas_offcut.moves.survey import Survey
 from compas_offcut.plan.defects import overlap
 from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, PARALLEL, Faces, dot, floor_points, opening_lines
 
-Fault = tuple[str, np.ndarray]  # what is broken, and the faces at fault
+Fault = tuple[str, np.ndarray]  # what is broken, and the faces or the openings at fault
 
 
-def faults(found: Survey, moved: Floor, rules: Rules) -> list[Fault]:
-    """Each kind of broken promise, with the faces whose shifts may have caused it."""
+def faults(found: Survey, changed: Changed, rules: Rules, steps: bool = True) -> list[tuple[str, list[int]]]:
+    """Each kind of broken promise, with the items whose changes may have caused it."""
+    moved, freedoms = changed.floor, changed.freedoms
     points = floor_points(moved)
-    checks = (_face_faults, _room_faults, _opening_faults)
-    return [(name, faces) for check in checks for name, faces in check(found, moved, points, rules) if len(faces)]
+    checks = (_face_faults, _room_faults, _opening_faults, *([_step_faults] if steps else []))
+    at_faces = [fault for check in checks for fault in check(found, moved, points, rules)]
+    broken = [(name, found.walls.wall[faces].tolist()) for name, faces in at_faces if len(faces)]
+    if freedoms.only_walls:
+        return broken
+
+    hosts = found.faces.hosts
+    sizes = np.column_stack([freedoms.items(kind) for kind in OPENING_SIZES])
+    for (_, items), faces in zip(broken, (faces for _, faces in at_faces if len(faces))):
+        items += sizes[hosts.opening[np.isin(hosts.face, faces)], :2].ravel().tolist()
+    before = Sizes.of(changed.original, found.walls.built.heights)
+    after = Sizes.of(moved, np.array([room.height or moved.height or DEFAULT_HEIGHT for room in moved.rooms]))
+    for name, openings in _size_faults(found, moved, before, after, rules):
+        broken += [(name, sizes[openings].ravel().tolist())] if len(openings) else []
+    rise = after.height - np.array(
+        [r.height or changed.original.height or DEFAULT_HEIGHT for r in changed.original.rooms]
+    )
+    low = (rise < -EXACT) & (after.height < LOWEST_ROOM - EXACT)
+    return broken + ([("a room would be too low", freedoms.items("height")[low].tolist())] if low.any() else [])
+
+
+def _size_faults(found: Survey, moved: Floor, before: Sizes, after: Sizes, rules: Rules) -> Iterator[Fault]:
+    smaller = (after.width < before.width - EXACT) | (after.head < before.head - EXACT)
+    lifted = np.abs(after.sill - before.sill) > EXACT
+    yield "a door would get smaller", (before.is_door & (smaller | lifted)).nonzero()[0]
+
+    was, now = (sizes.width * (sizes.head - sizes.sill) for sizes in (before, after))
+    least = was * (1 - rules.max_area_loss / 100) - EXACT * before.width
+    yield "a window would lose too much area", (now < least).nonzero()[0]
+
+    jambs, lines = found.jambs, opening_lines(moved)
+    low, high, width = jambs.piers
+    along = jambs.direction[low][:, None]
+    now = dot(lines[high], along).min(axis=1) - dot(lines[low], along).max(axis=1)
+    met = now < np.minimum(width, 0) - EXACT
+    yield "an opening would run into another", np.concatenate([low[met], high[met]])
+
+
+def _step_faults(found: Survey, moved: Floor, points: np.ndarray, rules: Rules) -> Iterator[Fault]:
+    faces, small = found.faces, jogs(found.faces)
+    grown = faces.lengths(points)[small] > faces.length[small] + EXACT
+    yield "a straight wall would get a step", _with_neighbours(faces, small[grown])
 
 
 def _with_neighbours(faces: Faces, chosen: np.ndarray) -> np.ndarray:
@@ -76,11 +122,11 @@ def _opening_faults(found: Survey, moved: Floor, points: np.ndarray, rules: Rule
     if not len(hosts.face):
         return
     face, lines = hosts.face, opening_lines(moved)[hosts.opening]
-    travel = lines[:, 0] - faces.openings[hosts.opening, 0]
+    travel = (lines - faces.openings[hosts.opening]).mean(axis=1)
     left = hosts.whole & (np.abs(dot(travel, faces.outward[face]) - faces.shifts(points)[face]) > 2 * EXACT)
     yield "an opening would leave its wall", face[left]
 
     jambs = np.sort(dot(lines - points[faces.first[face], None], faces.along[face, None]), axis=1)
-    now = np.minimum(jambs[:, 1], faces.lengths(points)[face]) - jambs[:, 0].clip(0)
-    was = np.minimum(hosts.high, faces.length[face]) - hosts.low.clip(0)
-    yield "a wall would run into an opening", _with_neighbours(faces, face[now < was - EXACT])
+    hidden = (jambs[:, 1] - faces.lengths(points)[face]).clip(0) - jambs[:, 0].clip(None, 0)
+    was_hidden = (hosts.high - faces.length[face]).clip(0) - hosts.low.clip(None, 0)
+    yield "a wall would run into an opening", _with_neighbours(faces, face[hidden > was_hidden + EXACT])

@@ -1,4 +1,4 @@
-"""Faces into walls. Only what must move together is tied; limits keep the rest apart."""
+"""The lines of wall that shift as one. Only what must move together is tied; limits keep the rest apart."""
 
 from __future__ import annotations
 
@@ -9,10 +9,13 @@ import numpy as np
 
 from compas_offcut.model import Floor
 from compas_offcut.model.values import Point
+from compas_offcut.model.walls import FaceAddress
 from compas_offcut.moves.sets import tie_together
+from compas_offcut.plan.built import Built
 from compas_offcut.plan.defects import find_defects
 from compas_offcut.plan.faces import (
     EXACT,
+    IN_LINE,
     LEAST_OVERLAP,
     NOISE,
     OPPOSITE,
@@ -25,8 +28,6 @@ from compas_offcut.plan.faces import (
     dot,
 )
 
-IN_LINE = 10.0  # traced plans are this far out
-LONGEST_JUNCTION = 700.0  # a longer stretch with no room behind it is the outside
 BLUNT = math.cos(math.radians(20))  # a blunter corner would slide far along its faces, so they move as one
 
 # Why a wall can never move, weakest first: a wall takes the strongest cause among its faces.
@@ -34,7 +35,7 @@ CAUSES = ("", "end", "curved", "corner", "column", "outer", "outline")
 
 
 class WallLines:
-    """The walls of a floor. Each shifts by one number along its `normal`.
+    """The walls of a floor as the optimiser moves them: all that stand in one line shift as one, along its `normal`.
 
     Attributes
     ----------
@@ -50,9 +51,10 @@ class WallLines:
         For the corner at the start of each face: its two faces, and how far it moves when either shifts by one.
     """
 
-    def __init__(self, floor: Floor, faces: Faces, move_outer: bool = False) -> None:
-        self.faces, self.defects = faces, find_defects(floor, faces)
-        self.outer = _outer(faces)
+    def __init__(self, floor: Floor, built: Built, move_outer: bool = False) -> None:
+        faces = built.faces
+        self.built, self.faces, self.defects = built, faces, find_defects(floor, faces)
+        self.outer = built.outer
         turn = dot(faces.outward[faces.before], faces.outward)
         self.corner_faces = np.stack([faces.before, np.arange(len(faces))], axis=1)
         self.corner_vectors = _corner_vectors(faces, turn)
@@ -132,12 +134,14 @@ class WallLines:
         return [((a, b), (c, d), (x, y)) for a, b, c, d, x, y in rows]
 
     @cached_property
+    def face_at(self) -> dict[FaceAddress, int]:
+        """Each face by its room, its ring and its first point."""
+        return {address: face for face, address in enumerate(self.faces.addresses)}
+
+    @property
     def face_thickness(self) -> np.ndarray:
         """The thickness of the wall behind most of each face; NaN where no room is behind it."""
-        thickness, across = np.full(len(self.faces), np.nan), self.across
-        order = (across.high - across.low).argsort(kind="stable")
-        thickness[across.a[order]] = across.gap[order].clip(0)
-        return thickness
+        return self.built.face_thickness
 
     @cached_property
     def thickness(self) -> np.ndarray:
@@ -150,21 +154,6 @@ class WallLines:
     def face_shifts(self, shifts: np.ndarray) -> np.ndarray:
         """How far each face moves outwards when the walls shift."""
         return shifts[self.wall] * self.sign
-
-
-def _outer(faces: Faces) -> np.ndarray:
-    facing = faces.facing
-    order = np.lexsort((facing.low, facing.a))
-    face, low, high = facing.a[order], facing.low[order], facing.high[order]
-    # Lifting each face's stretches above the last one's lets one running maximum serve all faces.
-    lift = np.concatenate([[0.0], (faces.length + 1).cumsum()])[face]
-    reached = np.maximum.accumulate(high + lift)
-    bare = low - (np.concatenate([[0.0], reached[:-1]]) - lift).clip(0)
-    end = np.zeros(len(faces))
-    end[face] = reached - lift
-    outer = (end == 0) | (faces.length - end > LONGEST_JUNCTION + NOISE / 100)
-    outer[face[bare > LONGEST_JUNCTION + NOISE / 100]] = True
-    return outer
 
 
 def _corner_vectors(faces: Faces, turn: np.ndarray) -> np.ndarray:

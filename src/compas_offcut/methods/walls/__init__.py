@@ -1,59 +1,103 @@
-"""The wall method: each wall is one variable, its shift along its normal."""
+"""The wall method: each wall is one variable, its shift along its normal. So is each size that may be adjusted."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from time import perf_counter
 
+from compas_offcut.errors import InputError
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.walls.floor_problem import FloorProblem
 from compas_offcut.methods.walls.outcome import make_result
-from compas_offcut.methods.walls.search import Found, find_moves
+from compas_offcut.methods.walls.search import find_moves
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.model import Floor, Group, Result
+from compas_offcut.model import Floor, Result
+from compas_offcut.moves.alike import Sized, alike_links
+from compas_offcut.moves.limits import Why
 from compas_offcut.moves.sets import tie_together
 from compas_offcut.moves.stacking import stacked
 from compas_offcut.solvers.dispatch import start
 
+_NEVER_A_MOVE = ("adjust", "protected", "load-bearing", "open", "glazed")
 
-def optimise_floors(floors: Sequence[Floor], job: Job) -> list[Result]:
-    """Optimise the floors of one building. Groups are numbered across it, and one may span several floors."""
+
+def optimise_floors(floors: Sequence[Floor], job: Job, offsets: Sequence[int] | None = None) -> list[Result]:
+    """Optimise the floors of one building. Groups are numbered across it, and one may span several floors.
+
+    `offsets` are added to the numbers of each floor's moves. By default they are 0, 1000, 2000 and so on.
+    """
     start(job.solver)
-    storeys = [FloorProblem(floor, job) for floor in floors]
-    everywhere = [text for text in storeys[0].locks.unmatched if all(text in s.locks.unmatched for s in storeys)]
-    storeys[0].warnings += everywhere
+    started = perf_counter()
+    problems = [FloorProblem(floor, job) for floor in floors]
+    whole_building = offsets is None
+    if offsets is None:
+        stride = 10 ** max(len(str(max(problem.freedoms.total for problem in problems))), 3)
+        offsets = [place * stride for place in range(len(floors))]
+    unknown = _refuse(problems, offsets, job.rules.refuse)
+    everywhere = [text for text in problems[0].unmatched if all(text in other.unmatched for other in problems)]
+    problems[0].warnings += everywhere
 
-    searches = [(statement, find_moves(statement)) for statement in _statements(storeys)]
-    savings = [saving for _, found in searches for saving in found.savings.sum(axis=0).round(3).tolist()]
+    searches, done = [], 0
+    for stack in _stacks(problems):
+        done += len(stack.floors)
+        searches.append((stack, find_moves(stack, started + job.time_limit * done)))
+    savings = [saving for _, chosen in searches for saving in chosen.savings.sum(axis=0).round(3).tolist()]
     rank = {index: number for number, index in enumerate(sorted(range(len(savings)), key=lambda i: -savings[i]), 1)}
     numbers = (rank[index] for index in range(len(savings)))
-    results: dict[FloorProblem, Result] = {}
-    for statement, found in searches:
-        own = [next(numbers) for _ in found.groups]
-        for place, storey in enumerate(statement.storeys):
-            results[storey] = _result(statement, place, found, own)
-    return [results[storey] for storey in storeys]
+    found: dict[FloorProblem, Result] = {}
+    for stack, chosen in searches:
+        own = [next(numbers) for _ in chosen.groups]
+        for place, problem in enumerate(stack.floors):
+            found[problem] = make_result(stack, place, chosen, own, offsets[problems.index(problem)])
+    results = [found[problem] for problem in problems]
+    if unknown and whole_building:
+        raise no_such_move(unknown[0], results)
+    return results
 
 
-def _statements(storeys: list[FloorProblem]) -> Iterator[StackedFloors]:
-    """Floors are solved one at a time, except for those that share a wall which can move."""
-    stack = storeys[0].job.rules.stack
-    links = stacked([storey.floor for storey in storeys], [storey.walls for storey in storeys]) if stack else []
-    links = [(a, u, b, v, same) for a, u, b, v, same in links if storeys[a].walls.free[u] or storeys[b].walls.free[v]]
-    label = tie_together(len(storeys), [(a, b, True) for a, _, b, _, _ in links]).label.tolist()
-    for cluster in range(max(label) + 1):
-        place = {floor: n for n, floor in enumerate(f for f, own in enumerate(label) if own == cluster)}
-        own = [(place[a], u, place[b], v, same) for a, u, b, v, same in links if a in place]
-        yield StackedFloors([storeys[floor] for floor in place], own)
+def no_such_move(number: int, results: Sequence[Result]) -> InputError:
+    """The error for a refusal that names no move."""
+    known = sorted(move.number for result in results for move in result.moves)
+    choice = f"Choose from: {', '.join(map(str, known))}." if known else "Nothing else moves, so leave it out."
+    return InputError(f"There is no move {number} to refuse on {', '.join(repr(r.name) for r in results)}. {choice}")
 
 
-def _result(statement: StackedFloors, place: int, found: Found, numbers: list[int]) -> Result:
-    def walls_of(variables: list[int]) -> list[int]:
-        return [wall for variable in variables for floor, wall in statement.members[variable] if floor == place]
+def _refuse(problems: Sequence[FloorProblem], offsets: Sequence[int], numbers: Sequence[int]) -> list[int]:
+    """Hold the refused moves, and return the numbers that could never be a move."""
+    unknown = dict.fromkeys(numbers)
+    for problem, offset in zip(problems, offsets):
+        for number in numbers:
+            item = number - offset - 1
+            if not 0 <= item < problem.freedoms.count:
+                continue
+            fixed = item < problem.walls.count and not problem.walls.free[item]
+            if not fixed and problem.limits.high_why[item].cause not in _NEVER_A_MOVE:
+                problem.limits.pin(item, Why("refused", str(number)))
+                unknown.pop(number, None)
+    return list(unknown)
 
-    groups = [
-        Group(number, tuple([wall + 1 for wall in walls]), round(saving, 3) + 0.0)
-        for number, variables, saving in zip(numbers, found.groups, found.savings[place].tolist())
-        if (walls := walls_of(variables))
+
+def _stacks(problems: list[FloorProblem]) -> list[StackedFloors]:
+    """Floors are solved one at a time, except for those that share something which can change."""
+    rules = problems[0].job.rules
+    links = stacked([one.floor for one in problems], [one.walls for one in problems]) if rules.stack else []
+    sized = [Sized(one.floor, one.survey, one.sizes, one.freedoms) for one in problems]
+    links += alike_links(sized, rules.alike, rules.stack)
+    links = [
+        link
+        for link in links
+        if not (
+            problems[link.floor].limits.is_pinned(link.item) and problems[link.other_floor].limits.is_pinned(link.other)
+        )
     ]
-    undone = dict.fromkeys(walls_of(found.undone), "count")
-    return make_result(statement.storeys[place], statement.shifts(place, found.x), sorted(groups), undone, found.proof)
+    labels = tie_together(len(problems), [(link.floor, link.other_floor, True) for link in links]).label.tolist()
+    stacks = []
+    for label in range(max(labels) + 1):
+        place = {floor: n for n, floor in enumerate(floor for floor, own in enumerate(labels) if own == label)}
+        own = [
+            link._replace(floor=place[link.floor], other_floor=place[link.other_floor])
+            for link in links
+            if link.floor in place
+        ]
+        stacks.append(StackedFloors([problems[floor] for floor in place], own))
+    return stacks

@@ -8,52 +8,76 @@ import numpy as np
 
 from compas_offcut.errors import InputError
 from compas_offcut.methods.job import Job
+from compas_offcut.methods.stock import stock_steps
 from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.idle_moves import Worth
 from compas_offcut.methods.walls.move_groups import group_savings
-from compas_offcut.methods.walls.outcome import Proof, make_result
+from compas_offcut.methods.walls.outcome import make_result
+from compas_offcut.methods.walls.search import ChosenMoves, Proof
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.model import Group, Result, values
+from compas_offcut.model import Move, Result, values
+from compas_offcut.moves.stacking import Link
 from compas_offcut.moves.verify import faults
 from compas_offcut.solvers.problem import gap
 
 
 def accept_groups(result: Result, groups: Sequence[int]) -> Result:
     """The result with only these groups, verified and counted again."""
-    wanted = _numbers(result, groups)
+    wanted = sorted(_numbers(result, groups))
     if all(group.number in wanted for group in result.groups):
         return Result.__from_data__(result.__data__)
     if result.method != "walls":
         return _original(result)
 
-    storey = FloorProblem(result.original, Job(result.module, result.materials, result.rules, result.solver))
-    storey.warnings += [text for text in result.warnings if text in storey.locks.unmatched]
-    statement = StackedFloors([storey])
-    walls = storey.walls
-    face_at = {address: face for face, address in enumerate(walls.faces.addresses)}
-    shifts, numbers = np.zeros(walls.count), np.full(walls.count, -1)
-    for move in result.moves:
-        # Walls are found by their faces, so that a saved result does not depend on how they are numbered.
-        for wall in {walls.wall[face_at[room, ring, point]] for room, ring, point in move.faces}:
-            shifts[wall], numbers[wall] = round(float(walls.normal[wall] @ move.vector)), move.group
-    kept = np.isin(numbers, list(wanted))
-    undone = dict.fromkeys((~kept & (numbers >= 0)).nonzero()[0].tolist(), "discarded")
+    problem = FloorProblem(result.original, Job(result.module, result.materials, result.rules, result.solver))
+    problem.warnings += [text for text in result.warnings if text in problem.unmatched]
+    problem.ties = []  # the moves say what changed together, also where an earlier release tied less
+    changes = [_changes(problem, result, move) for move in result.moves]
+    links = [Link(0, min(items), 0, item, True) for items in changes for item in items]
+    stack = StackedFloors([problem], links)
 
-    problem = statement.problem()
-    full, cost = (problem.cost(statement.values(0, each)) for each in (shifts, shifts * kept))
-    shifts, numbers = shifts * kept, np.where(kept, numbers, -1)
-    broken = faults(storey.survey, storey.moved(shifts), result.rules)
+    x = [0] * len(stack.members)
+    kept: dict[int, list[int]] = {number: [] for number in wanted}
+    worths, undone = {}, {}
+    for move, items in zip(result.moves, changes):
+        variable = stack.variable[0][min(items)]
+        if move.group in wanted:
+            x[variable], worths[variable] = items[min(items)], Worth(move.saving)
+            kept[move.group].append(variable)
+        else:
+            undone[variable] = "discarded"
+    broken = faults(problem.survey, problem.changed(stack.values(0, x)), result.rules, steps=False)
     if broken:
         raise InputError(
-            f"On floor {result.name!r}, {broken[0][0]} with only the groups {sorted(wanted)}. "
-            "Accept more groups, or lock the walls that should stay and optimise again."
+            f"On floor {result.name!r}, {broken[0][0]} with only the groups {wanted}. "
+            "Accept more groups, or refuse the moves that you do not want."
         )
-    savings = group_savings(storey, shifts, numbers, max(wanted, default=0) + 1)
-    made = [
-        Group(number, tuple(((numbers == number).nonzero()[0] + 1).tolist()), round(float(savings[number]), 3))
-        for number in np.unique(numbers[kept]).tolist()
-    ]
-    proof = Proof(cost, max(gap(cost, full * (1 - result.gap)), 1e-9))
-    return make_result(storey, shifts, made, undone, proof)
+    savings = group_savings(stack, x, list(kept.values()))
+    cost = result.objective + max(result.saving - float(savings.sum()), 0.0)
+    proof = Proof(cost, max(gap(cost, result.objective * (1 - result.gap)), 1e-9))
+    chosen = ChosenMoves(x, list(kept.values()), savings, worths, undone, proof, [])
+    accepted = make_result(stack, 0, chosen, wanted, result.details.get("offset", 0))
+    reasons = {move.wall: move.reason for move in result.moves if move.reason}
+    accepted.moves = [move._replace(reason=reasons.get(move.wall, move.reason)) for move in accepted.moves]
+    return accepted
+
+
+def _changes(problem: FloorProblem, result: Result, move: Move) -> dict[int, int]:
+    """The items of a move, each with its value."""
+    walls, items = problem.walls, problem.freedoms.items(move.kind)
+    if move.kind == "wall":
+        # Walls are found by their faces, so that a saved result does not depend on how they are numbered.
+        own = {int(walls.wall[walls.face_at[room, ring, point]]) for room, ring, point in move.faces}
+        return {wall: round(float(walls.normal[wall] @ move.vector)) for wall in own}
+    if move.kind == "position":
+        direction = problem.survey.jambs.direction[move.openings[0]]
+        return {int(items[move.openings[0]]): round(float(direction @ np.array(move.vector)))}
+    if move.kind == "stock":
+        assert result.materials is not None
+        board = result.materials.materials[problem.freedoms.subject(move.wall - 1)[1]]
+        return {move.wall - 1: next(step for step, length in stock_steps(board).items() if length == move.after)}
+    subjects = move.rooms if move.kind == "height" else move.openings
+    return dict.fromkeys(items[list(subjects)].tolist(), round(move.after - move.before))
 
 
 def _numbers(result: Result, groups: Sequence[int]) -> set[int]:

@@ -1,4 +1,4 @@
-"""The spans of a fit, as cost tables over the shifts of walls."""
+"""The spans of a fit, as cost tables over the changes of items."""
 
 from __future__ import annotations
 
@@ -9,44 +9,49 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.methods.fit import Mix, Span
-from compas_offcut.moves.forms import Forms, Key, length_change, on_walls, snapped
-from compas_offcut.moves.promises import snap_for
-from compas_offcut.moves.wall_lines import WallLines
-from compas_offcut.plan.faces import EXACT
+from compas_offcut.methods.fit import Fit, Mix, Span
+from compas_offcut.moves.forms import Forms, Key, length_change, on_walls, snapped, with_items
+from compas_offcut.moves.freedoms import Freedoms
+from compas_offcut.moves.limits import Limits
+from compas_offcut.moves.survey import Survey
+from compas_offcut.plan.faces import EXACT, dot
 from compas_offcut.solvers.problem import Term
 
 _USUAL_SHIFT = 100.0
 
 
 class Costs(NamedTuple):
-    """The terms, a slope for each wall, and the cost of the spans that no free wall can change.
+    """The terms, a slope for each item, the cost of the spans that nothing can change, and each item's accounts.
 
-    An offcut is what is bought less what is placed. What is placed is linear in the shifts and goes to the slopes,
+    An offcut is what is bought less what is placed. What is placed is linear in the changes and goes to the slopes,
     which leaves each term a staircase.
     """
 
     terms: list[Term]
     slopes: list[float]
     constant: float
+    accounts: list[set[int]]
 
 
-def wall_costs(walls: WallLines, spans: list[Span], weights: Sequence[float], reach: int) -> Costs:
+def item_costs(found: Survey, freedoms: Freedoms, limits: Limits, fit: Fit, weights: Sequence[float]) -> Costs:
     """The costs of a floor. `weights` are by room."""
-    slopes = [0.0] * walls.count
+    slopes, reach, spans = [0.0] * freedoms.count, limits.reach, fit.spans()
+    accounts: list[set[int]] = [set() for _ in slopes]
     if not spans:
-        return Costs([], slopes, 0.0)
-    along, forms = _padded([span.along for span in spans]), _padded([span.across for span in spans])
-    for faces, factors in zip(along.items.T, along.factors.T):
-        change = length_change(walls, faces)
-        forms = forms.plus(Forms(change.items, change.factors * factors[:, None]))
-    exact = on_walls(walls, forms, 0.0)
-    forms = snapped(walls, exact, snap_for(reach))
+        return Costs([], slopes, 0.0, accounts)
+    exact = _span_forms(found, freedoms, spans)
+    pinned = np.array(limits.low) == np.array(limits.high)
+    exact = Forms(exact.items, np.where(pinned[exact.items], 0.0, exact.factors))
+    forms = snapped(exact, limits.snap)
+    keys = forms.keys()
+    for (items, _), account in zip(keys, fit.span_accounts()):
+        for item in items:
+            accounts[item].add(account)
     widths = np.ceil(np.abs(forms.factors).sum(axis=1) * reach).astype(int).tolist()
 
     # Spans with one cost and one range are sampled together, and equal spans only once.
     batches: dict[tuple[Callable[[np.ndarray], np.ndarray], int], dict[tuple[Key, float, float], float]] = {}
-    for span, key, width, doubt in zip(spans, forms.keys(), widths, _doubts(exact).tolist()):
+    for span, key, width, doubt in zip(spans, keys, widths, _doubts(exact).tolist()):
         batch = batches.setdefault((span.cost, width), {})
         same = (key, round(span.length, 4), doubt)
         batch[same] = batch.get(same, 0.0) + span.weight * weights[span.room]
@@ -66,12 +71,31 @@ def wall_costs(walls: WallLines, spans: list[Span], weights: Sequence[float], re
             for wall, factor in zip(*key):
                 slopes[wall] += slope * factor
     terms = [Term(*key, -(len(costs) // 2), costs) for key, costs in tables.items()]
-    return Costs(terms, [round(slope, 8) for slope in slopes], math.fsum(constant))
+    return Costs(terms, [round(slope, 8) for slope in slopes], math.fsum(constant), accounts)
+
+
+def _span_forms(found: Survey, freedoms: Freedoms, spans: list[Span]) -> Forms:
+    """How much longer each span gets, as a sum over items."""
+    walls = found.walls
+    along, forms = _padded([span.along for span in spans]), _padded([span.across for span in spans])
+    for faces, factors in zip(along.items.T, along.factors.T):
+        change = length_change(walls, faces)
+        forms = forms.plus(Forms(change.items, change.factors * factors[:, None]))
+    forms = on_walls(walls, forms, 0.0)
+    if not (freedoms.allows("position") or freedoms.allows("width")) or not found.jambs.count:
+        return forms
+    for end in range(max(len(span.jambs) for span in spans)):
+        jambs = np.array([span.jambs[end] if end < len(span.jambs) else (0, 0, 0.0) for span in spans], float)
+        opening, face, way = jambs[:, 0].astype(int), jambs[:, 1].astype(int), jambs[:, 2]
+        slide = way * dot(found.jambs.direction[opening], walls.faces.along[face]).round()
+        forms = with_items(forms, freedoms.items("position")[opening], slide)
+        forms = with_items(forms, freedoms.items("width")[opening], -np.abs(way) / 2)
+    return forms
 
 
 def _doubts(exact: Forms) -> np.ndarray:
     """How far each real length may lie from the one in its table, where corners are out of square."""
-    broken = np.abs(exact.factors - exact.factors.round()).sum(axis=1)
+    broken = np.abs(exact.factors - (2 * exact.factors).round() / 2).sum(axis=1)
     return np.minimum(broken * _USUAL_SHIFT, EXACT / 2).round(2)
 
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
 
 from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
 from compas_offcut.model import FaceFit, Stay
 from compas_offcut.moves.forms import length_change
 from compas_offcut.moves.limits import Why
@@ -15,6 +17,8 @@ from compas_offcut.moves.names import limit_name
 from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED
 
 _SHIFT = Why("shift")
+_WORTH_A_NOTE = ("lock", "source", "protected", "unseated", "refused", "slope", "door widths", "verify")
+_MOST_LISTED = 5
 _TRADED = "Making it fit would waste more elsewhere."
 _REASONS = {
     "outer": "It is an outer wall: no room lies behind a stretch of it.",
@@ -22,6 +26,10 @@ _REASONS = {
     "column": "It is a column or a shaft.",
     "curved": "It is curved or bent.",
     "outline": "It bounds a room whose outline is open, crosses itself or overlaps another.",
+    "open": "Nothing is built there: it is an open boundary.",
+    "glazed": "It is glazed.",
+    "load-bearing": "It carries load, and such walls are protected.",
+    "adjust": "Walls are not among what may be adjusted.",
     "fits": "The faces that it would resize fit already.",
     "idle": "It resizes no face that counts.",
     "no gain": "No shift within the limits saves enough to be worth it.",
@@ -52,16 +60,16 @@ class Reasons:
 
     def __init__(
         self,
-        storey: FloorProblem,
+        problem: FloorProblem,
         shifts: np.ndarray,
         counted: list[FaceFit],
         undone: Mapping[int, str],
         timed_out: bool,
     ) -> None:
-        self._storey, self._shifts, self._undone = storey, shifts.astype(int).tolist(), undone
-        self._leeway = storey.limits.leeway(self._shifts)
-        self._name = cache(lambda why: limit_name(storey.floor, storey.walls, why))
-        most = storey.job.rules.max_moves
+        self._problem, self._shifts, self._undone = problem, shifts.astype(int).tolist(), undone
+        self._leeway = problem.limits.leeway(self._shifts)
+        self._name = cache(lambda why: limit_name(problem.floor, problem.walls, why))
+        most = problem.job.rules.max_moves
         spent = most is not None and np.count_nonzero(shifts) >= most
         self._otherwise = "moves" if spent else "time" if timed_out else "no gain"
         self._blocked: dict[int, Why] = {}  # walls that a limit keeps from making a face fit
@@ -69,7 +77,7 @@ class Reasons:
         self._by_windows: list[Why] = []  # one for each face that a window keeps from fitting
 
         # A face is resized by the walls at its two ends. Rates are its growth for each millimetre of their shifts.
-        walls, change = storey.walls, length_change(storey.walls, storey.fit.counted())
+        walls, change = problem.walls, length_change(problem.walls, problem.fit.counted())
         ends = change.items[:, 1:3]
         rates = change.factors[:, 1:3] * walls.sign[ends]
         self.faces = list(map(self._explained, counted, walls.wall[ends].tolist(), rates.tolist()))
@@ -93,7 +101,7 @@ class Reasons:
                 return _TRADED if self._otherwise == "no gain" else _REASONS[self._otherwise]
             stopped.append((need, [whys[wall] for (_, whys), wall in zip(senses, ends)]))
         need, whys = stopped[0]
-        if abs(need) <= self._storey.limits.reach * sum([self._storey.walls.cause[wall] == "" for wall in ends]):
+        if abs(need) <= self._problem.limits.reach * sum([self._problem.walls.cause[wall] == "" for wall in ends]):
             self._blocked.update((wall, why) for wall, why in zip(ends, whys) if why != _SHIFT)
             self._by_windows += [why for why in whys if why.cause == "window"][:1]
         names = " and ".join(sorted(set(map(self._name, whys))))
@@ -101,7 +109,7 @@ class Reasons:
 
     def stays(self) -> list[Stay]:
         """The walls that did not move. The short end of a wall is no wall of its own, and is left out."""
-        walls, found = self._storey.walls, []
+        walls, found = self._problem.walls, []
         lengths = walls.faces.length.tolist()
         for wall, (start, end, _) in enumerate(walls.sketches):
             stub = walls.cause[wall] == "end" and lengths[walls.members[wall][0]] < SHORTEST_COUNTED
@@ -110,15 +118,16 @@ class Reasons:
         return found
 
     def _reason(self, wall: int) -> tuple[str, str]:
-        limits = self._storey.limits
-        cause = self._storey.walls.cause[wall] or self._undone.get(wall)
+        limits = self._problem.limits
+        cause = self._problem.walls.cause[wall] or self._undone.get(wall)
         if cause:
             return cause, _REASONS.get(cause, "It meets another wall at too sharp a corner.")
         if limits.low[wall] == limits.high[wall]:
             whys = sorted(
                 {limits.low_why[wall], limits.high_why[wall]}, key=lambda why: (why.cause != "lock", str(why))
             )
-            return whys[0].cause, f"It is held by {' and '.join(map(self._name, whys))}."
+            held = f"It is held by {' and '.join(map(self._name, whys))}."
+            return whys[0].cause, _REASONS.get(whys[0].cause, held) if len(whys) == 1 else held
         if wall in self._blocked:
             why = self._blocked[wall]
             return why.cause, f"It is kept from a size that fits by {self._name(why)}."
@@ -126,13 +135,30 @@ class Reasons:
         cause = "idle" if fitting is None else "fits" if fitting else self._otherwise
         return cause, _REASONS[cause]
 
-    def warnings(self) -> list[str]:
-        """A warning where windows are what holds the saving back."""
-        if not self._by_windows:
+    def notes(self) -> list[str]:
+        """A note where windows are what holds the saving back."""
+        if not self._by_windows or self._problem.freedoms.allows("position"):
             return []
         names = list(dict.fromkeys(map(self._name, self._by_windows)))
         return [
             f"Windows close to a partition keep {len(self._by_windows)} of {len(self.faces)} faces from fitting: "
             f"{', '.join(names[:3])}{' and others' if names[3:] else ''}. "
-            "A window in an outer wall never slides, so move it away from the corner to save more."
+            "With materials, --adjust walls,positions lets them slide."
         ]
+
+
+def held_sizes_note(stack: StackedFloors, place: int) -> list[str]:
+    """Which of the sizes that were free to change could not, by what held them."""
+    problem = stack.floors[place]
+    held: dict[Why, Counter[str]] = {}
+    for item in range(problem.walls.count, problem.freedoms.count):
+        why = problem.limits.high_why[item]
+        if problem.limits.is_pinned(item) and why.cause in _WORTH_A_NOTE:
+            held.setdefault(why, Counter())[problem.freedoms.subject(item)[0]] += 1
+    lines = [
+        f"{', '.join(f'{count} {kind}' + 's' * (count > 1) for kind, count in kinds.items())} "
+        f"by {limit_name(problem.floor, problem.walls, why)}"
+        for why, kinds in held.items()
+    ]
+    more = f"; and others for {len(lines) - _MOST_LISTED} more reasons" if len(lines) > _MOST_LISTED else ""
+    return [f"Held, with those like them: {'; '.join(lines[:_MOST_LISTED])}{more}."] if lines else []

@@ -1,4 +1,4 @@
-"""Solve, verify and count until the moves keep every promise and each group of them gains."""
+"""Solve, verify and count until the moves keep every promise and each of them gains."""
 
 from __future__ import annotations
 
@@ -7,117 +7,146 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compas_offcut.methods.walls.idle_moves import Worth, without_idle_moves
+from compas_offcut.methods.walls.measured_costs import measure_costs
 from compas_offcut.methods.walls.move_groups import group_savings, independent_groups
-from compas_offcut.methods.walls.outcome import Proof
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
 from compas_offcut.moves.limits import Why
-from compas_offcut.moves.moving import moved_points
 from compas_offcut.moves.names import wall_name
 from compas_offcut.moves.verify import faults
 from compas_offcut.solvers.dispatch import Solver
-from compas_offcut.solvers.problem import Problem, gap
+from compas_offcut.solvers.problem import Problem, Solution, Term, gap
 
-_LEVEL = 1e-3  # savings this small are none
+LEVEL = 1e-3  # savings this small are none
 _MOST_ROUNDS = 12  # of tightening areas; then the walls at fault stay
+# Shares of the time that is left. The rest is for the steps that follow.
+_MEASURING_SHARE, _SOLVING_SHARE = 0.5, 0.7
+_LEAST_SOLVING = 0.005  # seconds, however late it is: a first answer takes no longer
 
 
-class Found(NamedTuple):
-    """The values to use; their groups, with a saving for each floor and group; and the variables taken back."""
+class Proof(NamedTuple):
+    """What the solver reached, and how far the plan may be from the best."""
+
+    objective: float
+    gap: float
+    timed_out: bool = False
+
+
+class ChosenMoves(NamedTuple):
+    """The outcome of a search."""
 
     x: list[int]
-    groups: list[list[int]]
-    savings: np.ndarray
-    undone: list[int]
+    groups: list[list[int]]  # of variables
+    savings: np.ndarray  # for each floor and group
+    worths: dict[int, Worth]  # by variable
+    undone: dict[int, str]  # the variables that were taken back, each with the cause
     proof: Proof
+    warnings: list[tuple[int, str]]  # each with its floor
 
 
-def find_moves(statement: StackedFloors) -> Found:
-    """The best moves for the floors of a statement."""
-    storeys, job = statement.storeys, statement.storeys[0].job
-    solver = Solver(job.solver, job.time_limit * len(storeys))
-    rounds, bound, pinned, wide = 0, -np.inf, False, job.solver != "auto"
+def find_moves(stack: StackedFloors, deadline: float) -> ChosenMoves:
+    """The best moves for some floors, in time to have them verified and counted by the deadline."""
+    stack.before  # noqa: B018 - counted now, to learn how long a count takes
+    deadline -= sum(floor.seconds["count"] + floor.seconds["walls"] for floor in stack.floors)
+    measured = measure_costs(stack, _share_of(deadline, _MEASURING_SHARE))
+    solver = Solver(stack.job.solver, stack.job.time_limit * len(stack.floors))
+    warnings: list[tuple[int, str]] = []
+    bound = None
     while True:
-        started, rounds = perf_counter(), rounds + 1
-        problem = statement.problem()
-        solving = perf_counter()
+        problem, solution = _solve(stack, solver, measured.terms, _share_of(deadline, _SOLVING_SHARE))
+        bound = solution.bound if bound is None else bound  # walls that are pinned later do not raise it
+        sifted = without_idle_moves(stack, problem, solution.x, deadline)
+        x, groups, savings = _gaining_groups(stack, problem, sifted.x)
+        broken = _pin_faults(stack, x)
+        warnings += broken
+        if not broken and not _pin_unfair(stack, groups, savings):
+            break
+    undone = {variable: "count" for variable, value in enumerate(solution.x) if value != x[variable]}
+    cost = problem.cost(x) if undone else solution.objective
+    timed_out = bool(gap(solution.objective, solution.bound)) or not sifted.complete or not measured.complete
+    proof = Proof(solution.objective, gap(cost, bound), timed_out)
+    return ChosenMoves(x, groups, savings, sifted.worths, undone, proof, warnings)
+
+
+def _share_of(deadline: float, share: float) -> float:
+    now = perf_counter()
+    return now + (deadline - now) * share
+
+
+def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline: float) -> tuple[Problem, Solution]:
+    """Solve, and again with another tangent wherever an area misses its limit."""
+    rounds, wide = 0, stack.job.solver != "auto"
+    while True:
+        rounds += 1
+        problem = stack.problem()
+        problem.terms += measured
+        started = perf_counter()
         solution = solver.solve(problem, wide)
-        for storey in storeys:
-            storey.seconds["costs"] += (solving - started) / len(storeys)
-            storey.seconds["solve"] += (perf_counter() - solving) / len(storeys)
-        bound = bound if pinned else solution.bound
-
-        if rounds < _MOST_ROUNDS and _tighten(statement, solution.x):
+        for floor in stack.floors:
+            floor.seconds["solve"] += (perf_counter() - started) / len(stack.floors)
+        if rounds < _MOST_ROUNDS and _tighten(stack, solution.x):
             continue
-        if not wide and gap(solution.objective, solution.bound):
-            wide = True  # this may take all the time that is left, so it comes once the rows are settled
-            continue
-        if not _pin_faults(statement, solution.x):
-            x, groups, savings = _gaining(statement, problem, solution.x)
-            if x is not None:
-                undone = [variable for variable, (was, now) in enumerate(zip(solution.x, x)) if was != now]
-                cost = problem.cost(x) if undone else solution.objective
-                timed_out = bool(gap(solution.objective, solution.bound))
-                return Found(x, groups, savings, undone, Proof(solution.objective, gap(cost, bound), timed_out))
-        pinned = True
+        if wide or not gap(solution.objective, solution.bound) or perf_counter() >= deadline:
+            return problem, solution
+        wide = True  # this may take all the time that is left, so it comes once the rows are settled
 
 
-def _tighten(statement: StackedFloors, x: list[int]) -> bool:
+def _tighten(stack: StackedFloors, x: list[int]) -> bool:
     tightened = False
-    for place, storey in enumerate(statement.storeys):
-        with storey.timing("verify"):
-            shifts = statement.shifts(place, x)
-            tightened |= storey.areas.tighten(storey.limits, shifts, moved_points(storey.survey, shifts))
+    for place, floor in enumerate(stack.floors):
+        with floor.timing("verify"):
+            values = stack.values(place, x)
+            tightened |= floor.areas.tighten(floor.limits, values, floor.changed(values).points)
     return tightened
 
 
-def _pin_faults(statement: StackedFloors, x: list[int]) -> bool:
-    """Keep the walls that break a promise where they are, and say whether there were any."""
-    pinned = False
-    for place, storey in enumerate(statement.storeys):
-        shifts = statement.shifts(place, x)
-        if not shifts.any():
+def _pin_faults(stack: StackedFloors, x: list[int]) -> list[tuple[int, str]]:
+    """Keep whatever breaks a promise as it is. Returns a warning for each fault, with its floor."""
+    warnings = []
+    for place, floor in enumerate(stack.floors):
+        values = stack.values(place, x)
+        if not values.any():
             continue
-        with storey.timing("verify"):
-            found = faults(storey.survey, storey.moved(shifts), storey.job.rules)
-            broken = [(name, storey.walls.wall[faces].tolist()) for name, faces in found]
-            missed = storey.areas.missed(moved_points(storey.survey, shifts))
-            broken += [("an area would pass its limit", storey.areas.walls_of(budget)) for budget, _ in missed]
+        with floor.timing("verify"):
+            changed = floor.changed(values)
+            broken = faults(floor.survey, changed, stack.job.rules)
+            missed = floor.areas.missed(changed.points)
+            broken += [("an area would pass its limit", floor.areas.walls_of(budget)) for budget, _ in missed]
         for name, suspects in broken:
-            walls = sorted({wall for wall in suspects if shifts[wall]}) or shifts.nonzero()[0].tolist()
-            for wall in walls:
-                statement.pin(statement.variable[place][wall], Why("verify", name))
-            listed = ", ".join(wall_name(storey.floor, storey.walls, wall) for wall in walls[:3])
-            storey.warnings.append(f"Left in place because {name}: {listed}{' and others' if walls[3:] else ''}.")
-            pinned = True
-    return pinned
+            items = sorted({item for item in suspects if values[item]}) or values.nonzero()[0].tolist()
+            for item in items:
+                stack.pin(stack.variable[place][item], Why("verify", name))
+            names = [
+                wall_name(floor.floor, floor.walls, item) if item < floor.walls.count else f"move {item + 1}"
+                for item in items[:3]
+            ]
+            more = " and others" if items[3:] else ""
+            warnings.append((place, f"Left in place because {name}: {', '.join(names)}{more}."))
+    return warnings
 
 
-def _gaining(
-    statement: StackedFloors, problem: Problem, x: list[int]
-) -> tuple[list[int] | None, list[list[int]], np.ndarray]:
-    """Take back the groups that gain nothing. Where one floor would pay for another, pin the shared walls instead."""
-    storeys, x = statement.storeys, list(x)
-    with storeys[0].timing("count"):
-        groups = independent_groups(statement, problem, x)
-    least = -_LEVEL if storeys[0].fit.keeps_level else _LEVEL
+def _gaining_groups(
+    stack: StackedFloors, problem: Problem, x: list[int]
+) -> tuple[list[int], list[list[int]], np.ndarray]:
+    """Take back the groups that gain nothing. Returns the values, the groups that are left, and their savings."""
+    groups = independent_groups(stack, problem, x)
     while True:
-        group_of = np.full(len(x), -1)
-        for index, group in enumerate(groups):
-            group_of[group] = index
-        savings = np.zeros((len(storeys), len(groups)))
-        for place, storey in enumerate(storeys):
-            with storey.timing("count"):
-                walls = group_of[statement.variable[place]]
-                savings[place] = group_savings(storey, statement.shifts(place, x), walls, len(groups))
-        keep = savings.sum(axis=0) >= least
-        unfair = np.argwhere((savings < -_LEVEL) & keep).tolist()
-        for place, index in unfair:
-            for variable in groups[index]:
-                floors = {other for other, _ in statement.members[variable]}
-                if place in floors and len(floors) > 1:
-                    statement.pin(variable, Why("stack", storeys[place].floor.name))
-        if unfair or keep.all():
-            return None if unfair else x, groups, savings
-        for variable in (variable for group, kept in zip(groups, keep) if not kept for variable in group):
-            x[variable] = 0
-        groups = [group for group, kept in zip(groups, keep) if kept]
+        savings = group_savings(stack, x, groups)
+        gaining = [saving >= LEVEL * len(group) * 2 for saving, group in zip(savings.sum(axis=0), groups)]
+        if all(gaining):
+            return x, groups, savings
+        groups = [group for group, gains in zip(groups, gaining) if gains]
+        kept = {variable for group in groups for variable in group}
+        x = [value if variable in kept else 0 for variable, value in enumerate(x)]
+
+
+def _pin_unfair(stack: StackedFloors, groups: list[list[int]], savings: np.ndarray) -> bool:
+    """Where one floor would pay for another, keep what they share as it is. Says whether there was such a floor."""
+    unfair = False
+    for place, index in np.argwhere(savings < -LEVEL).tolist():
+        for variable in groups[index]:
+            floors = {member.floor for member in stack.members[variable]}
+            if place in floors and len(floors) > 1:
+                stack.pin(variable, Why("stack", stack.floors[place].floor.name))
+                unfair = True
+    return unfair

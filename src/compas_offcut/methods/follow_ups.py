@@ -1,0 +1,59 @@
+"""Solve a result's floors again: without some moves, with only the best few, or with one more freedom."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from compas_offcut.errors import InputError
+from compas_offcut.methods.job import Job
+from compas_offcut.methods.walls import no_such_move, optimise_floors
+from compas_offcut.model import Result, Rules
+from compas_offcut.model.rules import FREEDOMS
+
+
+def refuse_moves(results: Sequence[Result], numbers: Any, time_limit: float) -> list[Result]:
+    """The same job with these moves held, besides those that were refused before."""
+    earlier, refused = results[0].rules.refuse, Rules(refuse=numbers).refuse
+    known = {*earlier, *(move.number for result in results for move in result.moves)}
+    for number in refused:
+        if number not in known:
+            raise no_such_move(number, results)
+    return _solved_again(results, time_limit, refuse=refused)
+
+
+def best_moves(results: Sequence[Result], count: int, time_limit: float) -> list[Result]:
+    """The best plans with at most so many moves on each floor. Each has its `share` of the full saving in `details`."""
+    if all(len(result.moves) <= count for result in results):
+        short = [Result.__from_data__(result.__data__) for result in results]
+    else:
+        short = _solved_again(results, time_limit, max_moves=count)
+    for few, full in zip(short, results):
+        few.details["share"] = round(few.saving / full.saving, 4) if full.saving > 0 else 1.0
+    return short
+
+
+def further_savings(results: Sequence[Result], time_limit: float) -> dict[str, float]:
+    """What each freedom that was not used would save by itself, on top of the results."""
+    first = results[0]
+    if first.materials is None:
+        return {}
+    savings = {}
+    for freedom in [word for word in FREEDOMS if word not in first.rules.adjust]:
+        rules = first.rules.updated(adjust=freedom)
+        rules.refuse, rules.max_moves = [], None
+        job = Job(None, first.materials_after, rules, "auto", time_limit)
+        savings[freedom] = round(sum(more.saving for more in optimise_floors([r.floor for r in results], job)), 3)
+    return dict(sorted(savings.items(), key=lambda entry: -entry[1]))
+
+
+def _solved_again(results: Sequence[Result], time_limit: float, **settings: Any) -> list[Result]:
+    first = results[0]
+    if first.method != "walls":
+        raise InputError("The paper's method moves a plan as a whole. Use the wall method to choose among moves.")
+    offsets = [result.details.get("offset", 0) for result in results]
+    if len(set(offsets)) < len(offsets):
+        raise InputError("These results are not the floors of one building. Give them one at a time.")
+    rules = first.rules.updated(**settings)
+    job = Job(first.module, first.materials, rules, first.solver, time_limit)
+    return optimise_floors([result.original for result in results], job, offsets)

@@ -1,0 +1,113 @@
+"""Costs that are counted and not foretold: those of sills, heads, heights and stock lengths.
+
+Each of these is shared by many rooms and has only a few sensible values, the sizes at which a material fits. What
+such a value saves depends on how the offcuts are reused, so the take-off is asked.
+"""
+
+from __future__ import annotations
+
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
+from compas_offcut.methods.walls.trials import one_turn
+from compas_offcut.moves.limits import Why
+from compas_offcut.solvers.problem import Term
+
+_MEASURED = ("stock", "height", "head", "sill")
+_MOST_VALUES = 4  # of one variable: the smallest changes are tried
+
+Gains = dict[int, dict[int, float]]  # by variable and value: the change in waste
+
+
+class Measured(NamedTuple):
+    """The terms, and whether there was time to count every value."""
+
+    terms: list[Term]
+    complete: bool = True
+
+
+def measure_costs(stack: StackedFloors, deadline: float) -> Measured:
+    """Hold each size to the values that fit a material, and count what each of those would save."""
+    if stack.floors[0].freedoms.only_walls:
+        return Measured([])
+    values = _fitting_values(stack)
+    wanted = {v: values[v] for kind in _MEASURED for v in values if stack.kind(v) == kind}
+    nothing = [0] * len(stack.members)
+    gains = _count(stack, nothing, wanted, deadline)
+    for variable in values:
+        for place, item in stack.members[variable]:
+            stack.floors[place].limits.choose(item, gains.get(variable, values[variable]), Why("fitting"))
+    terms = [_term(stack, variable, gains[variable]) for variable in gains]
+
+    # The length of a board and the height of a room decide together what is cut.
+    heights = {variable: list(gains[variable]) for variable in gains if stack.kind(variable) == "height"}
+    for stock in [variable for variable in gains if stack.kind(variable) == "stock" and any(heights.values())]:
+        with_stock = {step: _count(stack, _with(nothing, stock, step), heights, deadline) for step in gains[stock]}
+        terms += [_joint_term(stack, height, stock, gains[height], with_stock) for height in heights]
+    return Measured(terms, complete=perf_counter() < deadline)
+
+
+def _fitting_values(stack: StackedFloors) -> dict[int, list[int]]:
+    """For each free size, its smallest changes that fit a material somewhere."""
+    least = stack.job.rules.min_shift
+    fitting = [floor.fit.fitting_changes() for floor in stack.floors]
+    values = {}
+    for variable, members in enumerate(stack.members):
+        kind, (low, high) = stack.kind(variable), stack.range(variable)
+        if low == high or kind in ("wall", "position"):
+            continue
+        changes = stack.choices(variable)
+        if changes is None:
+            subjects = [(place, stack.floors[place].freedoms.subject(item)) for place, item in members]
+            changes = {change for place, subject in subjects for change in fitting[place].get(subject, ())}
+        changes = {change for change in changes if change and low <= change <= high}
+        changes = {change for change in changes if kind == "stock" or abs(change) >= least}
+        values[variable] = sorted(changes, key=lambda change: (abs(change), change))[:_MOST_VALUES]
+    return values
+
+
+def _count(stack: StackedFloors, x: list[int], wanted: dict[int, list[int]], deadline: float) -> Gains:
+    gains: Gains = {variable: {} for variable in wanted}
+    left = {variable: list(values) for variable, values in wanted.items() if values}
+    base = stack.wastes(x).waste
+    while left and perf_counter() < deadline:
+        trial, turn = list(x), one_turn(stack, left)
+        for variable in turn:
+            trial[variable] = left[variable].pop(0)
+        change = stack.wastes(trial).waste - base
+        for variable in turn:
+            gains[variable][trial[variable]] = round(float(change[stack.accounts(variable)].sum()), 6)
+        left = {variable: values for variable, values in left.items() if values}
+    return gains
+
+
+def _with(x: list[int], variable: int, value: int) -> list[int]:
+    return [value if place == variable else old for place, old in enumerate(x)]
+
+
+def _term(stack: StackedFloors, variable: int, gains: dict[int, float]) -> Term:
+    low, high = stack.range(variable)
+    costs = np.zeros(high - low + 1)
+    for value, gain in gains.items():
+        costs[value - low] = gain
+    return Term((variable,), (1.0,), low, costs)
+
+
+def _joint_term(
+    stack: StackedFloors, height: int, stock: int, alone: dict[int, float], with_stock: dict[int, Gains]
+) -> Term:
+    """What a height and a stock length cost together, beyond what each costs alone.
+
+    A term depends on one sum. Here the stock counts for more than the whole range of the height, so that each pair of
+    values has a sum of its own.
+    """
+    (low, high), (fewest, most) = stack.range(height), stack.range(stock)
+    stride = high - low + 1
+    costs = np.zeros((most - fewest + 1, stride))
+    for step, gains in with_stock.items():
+        for value, gain in gains[height].items():
+            costs[step - fewest, value - low] = gain - alone[value]
+    return Term((height, stock), (1.0, float(stride)), low + fewest * stride, costs.ravel())

@@ -1,0 +1,150 @@
+"""The lines of the list of moves: what changes, and what that saves."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from compas_offcut.methods.walls.floor_problem import FloorProblem
+from compas_offcut.methods.walls.idle_moves import Worth
+from compas_offcut.methods.walls.stacked_floors import StackedFloors
+from compas_offcut.model import Board, Move
+from compas_offcut.moves.moving import Changed
+from compas_offcut.moves.openings import opening_name
+
+_NOWHERE = (0.0, 0.0)
+_LEAST_SHARE = 0.02  # of the average move's worth, for a move that only makes another possible
+_UNITS = {"mm": "{:,.0f} mm of offcut", "cost": "{:,.2f} in cost", "cuts": "{:,.0f} cuts"}
+
+
+def list_moves(
+    stack: StackedFloors, place: int, changed: Changed, worths: Mapping[int, Worth], saving: float
+) -> list[Move]:
+    """A group's moves on one floor, best first. They share its saving by what the plan would lose without each."""
+    problem = stack.floors[place]
+    drafts: list[tuple[Move, Worth]] = []
+    for variable, worth in worths.items():
+        items = [item for floor, item in stack.members[variable] if floor == place]
+        share = len(items) / len(stack.members[variable])
+        if stack.kind(variable) == "wall":
+            own = [_wall_move(problem, item, float(changed.values[item])) for item in items]
+        else:
+            own = [_size_move(problem, changed, items)] if items else []
+        for move in own:
+            part = share / len(own)
+            drafts.append((move, Worth(worth.waste * part, tuple(round(n * part) for n in worth.cuts), worth.needed)))
+
+    weights = np.array([worth.waste for _, worth in drafts]).clip(0)
+    weights = weights.clip(_LEAST_SHARE * weights.mean()) if weights.any() else np.ones(len(drafts))
+    moves = []
+    for (move, worth), weight in zip(drafts, weights.tolist()):
+        own_saving = round(saving * weight / float(weights.sum()), 3)
+        moves.append(move._replace(saving=own_saving, reason=_reason(problem, worth, own_saving)))
+    return sorted(moves, key=lambda move: (-move.saving, move.wall))
+
+
+def _reason(problem: FloorProblem, worth: Worth, saving: float) -> str:
+    measure = problem.before.measure
+    amount = _UNITS.get(measure, f"{{:,.{0 if saving >= 10 else 1}f}} {measure}").format(saving)
+    cuts = [f"{n} {noun}{'s' * (n > 1)}" for n, noun in zip(worth.cuts, problem.fit.nouns) if n > 0]
+    gain = f"spares {', '.join([*cuts, amount] if measure != 'cuts' else cuts or [amount])}"
+    return f"makes way for another move; {gain}" if worth.needed else gain
+
+
+def _wall_move(problem: FloorProblem, wall: int, shift: float) -> Move:
+    walls, rooms = problem.walls, problem.floor.rooms
+    start, end, (x, y) = walls.sketches[wall]
+    shrinking = [face for face in walls.members[wall] if walls.sign[face] * shift < 0]
+    way = f"towards {rooms[walls.faces.room[shrinking[0]]].name}" if shrinking else "outwards"
+    return Move(
+        wall=wall + 1,
+        group=0,
+        rooms=walls.rooms[wall],
+        start=start,
+        end=end,
+        vector=(round(x * shift, 6) + 0.0, round(y * shift, 6) + 0.0),
+        distance=abs(shift),
+        saving=0.0,
+        faces=tuple([walls.faces.addresses[face] for face in walls.members[wall]]),
+        text=f"Wall {wall + 1}: {abs(shift):g} mm {way}",
+        assumed=_assumed_height(problem, walls.rooms[wall]) if problem.job.materials else "",
+    )
+
+
+def _size_move(problem: FloorProblem, changed: Changed, items: Sequence[int]) -> Move:
+    """One line for all the openings or rooms that change alike."""
+    kind, first = problem.freedoms.subject(items[0])
+    subjects = tuple(problem.freedoms.subject(item)[1] for item in items)
+    change = float(changed.values[items[0]])
+    move = Move(items[0] + 1, 0, (), _NOWHERE, _NOWHERE, _NOWHERE, abs(change), 0.0, kind=kind)
+    if kind == "stock":
+        return _stock_move(problem, changed, move, first)
+    if kind == "height":
+        before = float(problem.sizes.height[first])
+        names = [problem.floor.rooms[room].name for room in subjects]
+        who = "All rooms" if len(names) == len(problem.floor.rooms) > 1 else _listed(names)
+        text = f"{who}: height {before:g} to {before + change:g}"
+        assumed = _assumed_height(problem, subjects)
+        return move._replace(rooms=subjects, before=before, after=before + change, text=text, assumed=assumed)
+    return _opening_move(problem, move, subjects, change)
+
+
+def _opening_move(problem: FloorProblem, move: Move, openings: tuple[int, ...], change: float) -> Move:
+    floor, jambs, first = problem.floor, problem.survey.jambs, openings[0]
+    rooms = np.unique(problem.survey.faces.room[jambs.face[np.isin(jambs.opening, openings)]]).tolist()
+    who = _listed([opening_name(floor, opening) for opening in openings])
+    who = who[0].upper() + who[1:]
+    move = move._replace(
+        rooms=tuple(rooms),
+        openings=openings,
+        start=floor.openings[first].start,
+        end=floor.openings[first].end,
+        assumed=_assumed_levels(problem, openings),
+    )
+    if move.kind == "position":
+        x, y = (jambs.direction[first] * change).round(6).tolist()
+        way = ("+x" if x > 0 else "-x") if abs(x) >= abs(y) else ("+y" if y > 0 else "-y")
+        return move._replace(vector=(x + 0.0, y + 0.0), text=f"{who}: {abs(change):g} mm along its wall, towards {way}")
+    sizes = getattr(problem.sizes, move.kind)[list(openings)].round(1)
+    before = float(sizes[0])
+    if np.ptp(sizes) < 1:
+        text = f"{who}: {move.kind} {before:g} to {before + change:g}"
+    else:
+        text = f"{who}: {move.kind} {abs(change):g} mm {_DIRECTIONS[move.kind == 'width'][change > 0]}"
+    return move._replace(before=before, after=before + change, text=text)
+
+
+_DIRECTIONS = (("lower", "higher"), ("narrower", "wider"))
+
+
+def _stock_move(problem: FloorProblem, changed: Changed, move: Move, material: int) -> Move:
+    asked, bought = problem.job.materials, problem.fit.materials(changed)
+    assert asked is not None and bought is not None
+    old, new = asked.materials[material], bought.materials[material]
+    assert isinstance(old, Board)
+    text = f"{old.name[0].upper()}{old.name[1:]}: buy lengths of {new.length:g} in place of {old.length:g}"
+    assumed = _assumed_height(problem, range(len(problem.floor.rooms)))
+    return move._replace(distance=0.0, before=old.length, after=new.length, text=text, assumed=assumed)
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > 3:
+        return f"{names[0]}, {names[1]} and {len(names) - 2} more"
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _assumed_height(problem: FloorProblem, rooms: Sequence[int]) -> str:
+    floor = problem.floor
+    unknown = [room for room in rooms if floor.rooms[room].height is None and floor.height is None]
+    return f"The height of {problem.sizes.height[unknown[0]]:g} is assumed." if unknown else ""
+
+
+def _assumed_levels(problem: FloorProblem, places: Sequence[int]) -> str:
+    for place in places:
+        opening, (sill, head) = problem.floor.openings[place], problem.floor.openings[place].levels
+        unknown = [f"sill at {sill:g}"] if opening.sill is None and not opening.is_door else []
+        unknown += [f"head at {head:g}"] if opening.height is None or unknown else []
+        if unknown:
+            return f"The {' and the '.join(unknown)} {'are' if unknown[1:] else 'is'} assumed."
+    return ""
