@@ -115,6 +115,25 @@ def holds(floor: Floor, bodies: Iterable[Body], bands: Bands | None = None) -> l
     return list(reversed(unique.values()))
 
 
+def check_holds(stretch: Stretch, found: Iterable[Hold]) -> None:
+    """Raise if a stretch changes a wall, an opening or a height that one of these holds."""
+    moving = {_middle(side): side for side, shift in zip(stretch.bands.sides, stretch.shifts) if shift}
+    for hold in found:
+        if hold.what == "wall":
+            side = moving.get((hold.points[0][0], hold.points[0][1]))
+            name = side and f"A wall of {stretch.before.rooms[side.room].name}"
+        elif hold.what == "height":
+            old, new = stretch.heights[hold.place]
+            name = f"The height of {stretch.before.rooms[hold.place].name}" if abs(new - old) > EXACT else None
+        else:
+            change = stretch.openings[hold.place]
+            slide = change.local(change.after.start)[0] if hold.what == "opening" else 0.0
+            changed = change.resized or abs(slide) > EXACT or abs(change.sill) > EXACT
+            name = f"The {change.before.kind} {change.before._name or hold.place + 1}" if changed else None
+        if name:
+            raise InputError(f"{name} on {stretch.before.name!r} changes, but is held by {hold.reason}. {REMEDY}")
+
+
 def hold_side(side: Side, reason: str) -> Hold:
     """The hold that keeps a face or a jamb where it is."""
     return Hold("wall", reason, [_middle(side)]) if side.opening < 0 else Hold("opening", reason, place=side.opening)

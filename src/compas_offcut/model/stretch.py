@@ -124,7 +124,6 @@ class Stretch:
         self.shifts = [self._shift(side) for side in self.bands.sides]
         self.heights = list(zip(_heights(before), _heights(after)))
         self._raised = any(abs(new - old) > STILL for old, new in self.heights)
-        self._relevelled = [one for one in self.openings if one.span and max(abs(one.sill), abs(one.head)) > STILL]
 
     @property
     def changed(self) -> bool:
@@ -224,14 +223,16 @@ class Stretch:
         rises = [0.0] * len(points)
         if not points or max(heights) - min(heights) < 1:
             return rises
-        top = max(heights)
+        bottom, top = min(heights), max(heights)
         if self._raised and (rise := self._top_rise(points, top)):
             rises = [rise if z > top - _AT_LEVEL else 0.0 for z in heights]
-        for opening in self._relevelled if jambs else ():
-            for place, point in enumerate(points):
-                along, across = opening.local(point)
-                at_jamb = min(abs(along), abs(along - opening.width)) <= REBATE
-                if at_jamb and abs(across) <= THICKEST_WALL and min(heights) + 1 < heights[place] < top - 1:
+        for opening in (one for one in self.openings if jambs and max(abs(one.sill), abs(one.head)) > STILL):
+            places = [opening.local(point) for point in points]
+            # The top and the bottom of a wall are no sill or head, unless it is only the piece below or above a hole.
+            infill = all(-REBATE <= along <= opening.width + REBATE for along, _ in places)
+            for place, (along, across) in enumerate(places):
+                in_hole = -REBATE <= along <= opening.width + REBATE and abs(across) <= THICKEST_WALL
+                if in_hole and (infill or bottom + 1 < heights[place] < top - 1):
                     for level, rise in zip(opening.span or (), (opening.sill, opening.head)):
                         if abs(heights[place] - level) <= REBATE:
                             rises[place] = rise

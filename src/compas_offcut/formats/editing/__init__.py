@@ -1,6 +1,6 @@
 """Edit the file that floors were read from, so that its drawn walls follow a result.
 
-A format's `editing` module gives ``holds(floor)`` and ``edit(path, results)``. What they share is in this package.
+A format's `editing` module gives ``holds(floor)`` and ``edit(path, source, changes)``. What they share is in this package.
 """
 
 from __future__ import annotations
@@ -8,13 +8,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import files
-from compas_offcut.model import Floor, Result
+from compas_offcut.model import Floor, Move, Result
 
 EDITORS = {".ifc": "ifc", ".ifczip": "ifc", ".dxf": "dxf", ".dwg": "dxf", ".3dm": "rhino"}
+
+
+class Change(NamedTuple):
+    """One floor before and after, and the moves between them."""
+
+    before: Floor
+    after: Floor
+    moves: Sequence[Move]
 
 
 def with_holds(floor: Floor) -> Floor:
@@ -50,8 +58,13 @@ def edit(path: Path, plans: Sequence[Floor | Result]) -> list[str]:
         )
     if not Path(source).is_file():
         raise InputError(f"Its source {source} is gone, so it cannot be edited. Put it back.")
-    pairs = [(plan.original, plan.floor) if isinstance(plan, Result) else (plan, plan) for plan in plans]
-    return list(_editor(source).edit(path, Path(source), pairs))
+    return list(_editor(source).edit(path, Path(source), [_change(plan) for plan in plans]))
+
+
+def _change(plan: Floor | Result) -> Change:
+    if isinstance(plan, Result):
+        return Change(plan.original, plan.floor, plan.moves)
+    return Change(plan, plan, [])
 
 
 def _editor(source: str | None) -> Any:
