@@ -98,12 +98,41 @@ class Model:
     def room(self, name, *rectangle, height=2600, bottom=0, **fields):
         return self.space(name, self.swept(box(*rectangle), height, bottom), **fields)
 
-    def wall(self, name, *rectangle, kind="Wall", load_bearing=None):
-        wall = self.product(kind, name, self.swept(box(*rectangle)))
+    def wall(self, name, *rectangle, kind="Wall", load_bearing=None, height=2600, bottom=0, **fields):
+        wall = self.product(kind, name, self.swept(box(*rectangle), height, bottom), **fields)
         if load_bearing is not None:
             said = self.load_bearing(load_bearing)
             self.rooted("RelDefinesByProperties", RelatedObjects=[wall], RelatingPropertyDefinition=said)
         return wall
+
+    def slab(self, *rectangle, top=0, thickness=200, kind="Slab", **fields):
+        return self.product(kind, kind, self.swept(box(*rectangle), thickness, top - thickness), **fields)
+
+    def profiled(self, section, y, depth):
+        """A body with a section in x and z, from `y` over a depth towards +y."""
+        axes = [self.new("Direction", direction) for direction in ((0.0, -1.0, 0.0), (1.0, 0.0, 0.0))]
+        solid = self.solid(self.new("ArbitraryClosedProfileDef", "AREA", None, self.line(section)), depth)
+        solid.Position = self.new("Axis2Placement3D", self.point((0, y + depth, 0)), *axes)
+        return self.shape("SweptSolid", solid)
+
+    def say(self, entity, name, **values):
+        kinds = {bool: "Boolean", str: "Label"}
+        said = [self.new("PropertySingleValue", k, None, self.new(kinds[type(v)], v)) for k, v in values.items()]
+        listed = self.rooted("PropertySet", Name=name, HasProperties=said)
+        self.rooted("RelDefinesByProperties", RelatedObjects=[entity], RelatingPropertyDefinition=listed)
+
+    def typed(self, entity, kind, **fields):
+        self.rooted("RelDefinesByType", RelatedObjects=[entity], RelatingType=self.rooted(kind, **fields))
+
+    def shell(self, width=7570, depth=2870, thickness=300, without=(), **options):
+        """Four walls round a rectangle at the origin, by their names."""
+        sides = {
+            "South": (-thickness, -thickness, width + 2 * thickness, thickness),
+            "North": (-thickness, depth, width + 2 * thickness, thickness),
+            "West": (-thickness, 0, thickness, depth),
+            "East": (width, 0, thickness, depth),
+        }
+        return {name: self.wall(name, *side, **options) for name, side in sides.items() if name not in without}
 
     def load_bearing(self, value):
         said = self.new("PropertySingleValue", "LoadBearing", None, self.new("Boolean", value))
@@ -132,3 +161,25 @@ def house(**options):
     model.door = model.void(model.partition, (3000, 1000, 180, 900), 0, 2100, "Door")
     model.window = model.void(model.front, (800, -400, 1200, 500), 900, 1300, "Window")
     return model
+
+
+KITCHEN, LIVING = (0, 0, 3410, 2870), (3510, 0, 4060, 2870)
+
+
+def flat(spaces=True, without=(), **options):
+    """Two rooms with all their walls, a door between them and a window."""
+    model = Model(**options)
+    if spaces:
+        model.kitchen, model.living = model.room("Kitchen", *KITCHEN), model.room("Living", *LIVING)
+    model.walls = model.shell(without=without)
+    model.partition = model.wall("Partition", 3410, 0, 100, 2870, load_bearing=False)
+    model.door = model.void(model.partition, (3400, 1000, 120, 900), 0, 2100, "Door")
+    model.window = model.void(model.walls["North"], (5000, 2800, 1200, 400), 900, 1200, "Window")
+    return model
+
+
+def floors_of(model, saved, units=None, lock_layers=()):
+    """The floors of a model, read in this process, which is quicker."""
+    from compas_offcut.formats.ifc.building import read_floors
+
+    return read_floors(saved("model.ifc", model.text()), units, lock_layers)

@@ -2,24 +2,24 @@ import csv
 import io
 import json
 import math
+import re
 import zipfile
 
 import pytest
 import shapely
-from formats.models import Model, box, house
+from formats.models import Model, box, floors_of, house
 from formats.samples import stored
 
 from compas_offcut import InputError, optimise, read, write
 from compas_offcut.formats import ifc, limits
-from compas_offcut.formats.ifc.building import read_floors
+from compas_offcut.formats.ifc import building, source
 
 L_SHAPE = [(0, 0), (4000, 0), (4000, 2000), (2500, 2000), (2500, 3000), (0, 3000)]
 
 
 @pytest.fixture
 def floors(saved):
-    """The floors of a model, read in this process, which is quicker."""
-    return lambda model, units=None, lock_layers=(): read_floors(saved("model.ifc", model.text()), units, lock_layers)
+    return lambda model, **options: floors_of(model, saved, **options)
 
 
 def names(floor):
@@ -328,6 +328,60 @@ def test_a_damaged_element_loses_no_other(floors):
     assert "Skipped 1 space(s) with no usable geometry: '02 Living'." in floor.warnings
 
 
+def test_a_space_that_loses_a_part_of_its_body_is_named(floors):
+    model = house()
+    body = model.living.Representation.Representations[0]
+    body.Items += model.swept(box(5800, 0, 1000, 3000), height=0).Items
+    [warning] = floors(model)[0].warnings
+    assert "A part of the shape of 1 space(s) is faulty" in warning
+    assert "'02 Living'" in warning
+
+
+def test_a_gross_area_by_its_type_is_skipped(floors):
+    model = house()
+    model.typed(model.room("Gross", 9000, 0, 3000, 3000), "SpaceType", PredefinedType="GFA")
+    assert names(floors(model)[0]) == ["01 Kitchen", "02 Living"]
+
+
+@pytest.fixture
+def from_text(saved, tmp_path):
+    def floors_of_text(text):
+        source.prepare(saved("model.ifc", text), tmp_path / "plain.ifc")
+        return building.read_floors(tmp_path / "plain.ifc", None, ())
+
+    return floors_of_text
+
+
+@pytest.mark.parametrize("header", ["IFC4X3", "IFC4X3_ADD1", "IFC4X3_TC1", "IFC4X3_RC4", "IFC4X1"])
+def test_every_header_of_ifc4x3(from_text, header):
+    text = house(schema="IFC4X3_ADD2").text()
+    assert stored(from_text(text.replace("IFC4X3_ADD2", header))) == stored(from_text(text))
+
+
+def test_stars_for_unset_attributes(from_text):
+    model = house()
+    model.door.Name = "a,*,b"
+    starred = re.sub(
+        r"(?m)^#\d+=IFC(OPENINGELEMENT|DOOR|WINDOW).*", lambda line: line[0].replace(",$", ",*"), model.text()
+    )
+    assert stored(from_text(starred)) == stored(from_text(model.text()))
+    assert from_text(starred)[0].openings[0].name == "a,*,b"
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        (r"Bed\Study", r"Bed\Study"),
+        (r"Bed\\Study", r"Bed\Study"),
+        ("Store\\", "Store\\"),
+        (r"\X2\00C4D83CDFE0\X0\ 1", "\xc4\U0001f3e0 1"),
+        (r"K\S\|che \X\E9", "K\xfcche \xe9"),
+    ],
+)
+def test_backslashes_in_names(from_text, written, name):
+    assert from_text(house().text().replace("Kitchen", written))[0].rooms[0].type == name
+
+
 def test_a_placement_within_itself_is_refused(floors):
     model = house()
     model.storey.ObjectPlacement.PlacementRelTo = model.kitchen.ObjectPlacement
@@ -347,3 +401,12 @@ def test_a_reader_that_hangs_or_crashes_is_reported(saved, refusal, monkeypatch)
 def test_the_missing_extra_is_named(saved, refusal, monkeypatch):
     monkeypatch.setattr(ifc.importlib.util, "find_spec", lambda name: None)
     assert "compas_offcut[ifc]" in refusal(saved("a.ifc", house().text()))
+
+
+def test_an_ifcopenshell_that_does_not_load_is_not_blamed_on_the_model(saved, refusal, monkeypatch, tmp_path):
+    path = saved("a.ifc", house().text())
+    (tmp_path / "ifcopenshell.py").write_text("raise TypeError('unsupported operand type(s) for |')")
+    monkeypatch.syspath_prepend(tmp_path)
+    message = refusal(path)
+    assert "does not load" in message
+    assert "0.8.2 or later" in message

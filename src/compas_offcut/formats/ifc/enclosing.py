@@ -146,7 +146,7 @@ def _floor(walls: list[WallElement], built: Elements, level: float, dividers: li
 
 def _drawn(element: WallElement | Solid) -> list[Drawn]:
     return [
-        Drawn(list(part.exterior.coords), [list(hole.coords) for hole in part.interiors], id=element.entity.GlobalId)
+        Drawn(list(part.exterior.coords), [list(hole.coords) for hole in part.interiors])
         for part in shapely.get_parts(element.plan)
     ]
 
