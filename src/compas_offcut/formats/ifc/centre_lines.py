@@ -81,7 +81,7 @@ def _between_faces(plan: shapely.Geometry) -> list[Run]:
     cores = [core for a, b in zip(one[facing], other[facing]) if (core := _core(edges[a], edges[b]))]
     runs: list[Run] = []
     left = plan
-    for core in sorted(cores, key=lambda core: -core.length / core.thickness):
+    for core in sorted(cores, key=lambda core: -core.length):
         if left.intersection(core.area()).area < 0.95 * core.length * core.thickness:
             continue
         run = _extended(core, left)
