@@ -90,7 +90,7 @@ def test_the_output_of_one_input_cannot_be_another_input():
     [
         ("optimise", {"output": "one.json"}, "2 inputs cannot go into the one file"),
         ("optimise", {"output": "a.json/out/"}, "is not a folder"),
-        ("optimise", {"output": "out/", "format": "ifc"}, "Choose one of: 3dm, dxf, json, csv"),
+        ("optimise", {"output": "out/", "format": "pdf"}, "Choose one of: 3dm, dxf, "),
         ("optimise", {"module": 0}, "module"),
         ("optimise", {"max_shft": 50}, "Did you mean 'max_shift'"),
         ("check", {"output": "out/"}, "changes nothing"),

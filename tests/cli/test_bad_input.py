@@ -84,7 +84,7 @@ def test_a_bad_flag_gets_one_message(flags, words, offcut):
         ("polish flat.json", "polish"),
         ("optimise -o out.json", "INPUT"),
         ("optimise flat.json", "-o OUT"),
-        ("optimise flat.json -o out.ifc", "IFC cannot be written"),
+        ("optimise flat.json -o out.ifc", "no input is IFC"),
         ("optimise flat.json -o out.png", ".3dm"),
         ("optimise flat.json -o out", "no extension"),
         ("convert flat.json", "-o OUT"),

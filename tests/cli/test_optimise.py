@@ -34,7 +34,7 @@ def test_the_text_has_the_figures_each_move_and_what_stays(offcut):
     run = offcut("optimise flat.json -o out.json --lock Bath")
     assert run.lines[0] == "Level 1: 5 rooms; module 300 mm"
     assert "Offcut (mm) 1,600 1,000 38%" in run.lines and "Faces that fit 10 of 20 14 of 20" in run.lines
-    assert any(line.endswith("Kitchen / Living 3090,1500 40 -x 600") for line in run.lines)
+    assert any("2 Kitchen / Living at 3090,1500: 40 -x" in line and line.endswith(" 600") for line in run.lines)
     left = run.out[run.out.index("Left alone") :]
     assert "outer" in left and "Bath" in left
     assert run.err == "Wrote out.json\n"
@@ -94,7 +94,10 @@ def test_flags_reach_every_setting_of_the_rules():
     line = """flat.json --max-shift 2in --max-area-loss 3 --min-clear-width 0.9m --outer move --max-footprint-change 2
         --max-moves 4 --lock Stair* --lock-layer Core --no-file-locks --no-stack --range 1,2 -20 50 --lock-thickness 200
         --min-area Bed* 7.5 --min-width Bed* 2150 --min-aspect Bed* 1.1 --max-aspect Bed* 2 --weight Bed* 3
-        --min-group-area A*|Hall 50 --tie 1,2:-3,4 --spacing 120 --non-rectangles bounding"""
+        --min-group-area A*|Hall 50 --tie 1,2:-3,4 --spacing 120 --non-rectangles bounding
+        --no-protect --min-shift 0 --adjust walls,levels --adjust stock --refuse 9,24 --refuse 1003 --use A=lift
+        --use B*=shaft --use A=void --role A/B=open --role 1,2=party --role 2F1=glazed --lock-opening 4 --no-alike
+        --lock-height Hall --door-widths 762,33in --door-frame 72"""
     flags = group.commands["optimise"].make_context("optimise", line.split()).params
     settings = {key: value for key, value in options.arguments(flags).items() if key in Rules.fields()}
     bedroom = {"match": "Bed*", "min_area": 7.5, "min_width": 2150, "min_aspect": 1.1, "max_aspect": 2, "weight": 3}
@@ -103,8 +106,12 @@ def test_flags_reach_every_setting_of_the_rules():
         lock="Stair*", lock_layers="Core", file_locks=False, stack=False, rooms=[bedroom], spacing=120,
         walls=[{"points": [(1, 2)], "low": -20, "high": 50}, {"min_thickness": 200}], non_rectangles="bounding",
         groups=[{"match": ["A*", "Hall"], "min_area": 50}], ties=[{"points": [(1, 2), (-3, 4)]}],
+        protect=False, min_shift=0, adjust=["walls", "levels", "stock"], refuse=[9, 24, 1003], alike=False,
+        uses={"B*": "shaft", "A": "void"}, lock_openings="4", lock_heights="Hall", door_widths=[762, 838.2],
+        roles=[{"role": "open", "between": ["A", "B"]}, {"role": "party", "points": [(1, 2)]},
+               {"role": "glazed", "match": "2F1"}], door_frame=72,
     )  # fmt: skip
-    assert Rules(**settings) == expected
+    assert Rules(**settings) == expected and list(settings["uses"]) == ["B*", "A"]
     assert [name for name in Rules.fields() if getattr(expected, name) == getattr(Rules(), name)] == []
 
 
@@ -145,7 +152,7 @@ def test_materials_are_keyed_by_their_flags(offcut):
     assert list(before) == list(after) == ["masonry", "board", "tile"]
     assert all({"units", "whole", "cut", "offcut_m2", "offcut_kg", "end_offcut_kg"} <= set(m) for m in after.values())
     assert sum(m["offcut_kg"] for m in after.values()) < sum(m["offcut_kg"] for m in before.values())
-    assert any(f"units to buy {before['tile']['units']:,} {after['tile']['units']:,}" in line for line in lines)
+    assert any(line.startswith(f"tile {before['tile']['units']:,} -> {after['tile']['units']:,} ") for line in lines)
 
 
 def test_the_papers_method_names_the_rooms_with_trailing_space(offcut):
@@ -182,7 +189,7 @@ def test_floors_are_picked_by_name(building, offcut):
 def test_one_table_covers_a_batch_and_progress_goes_to_standard_error(building, program):
     Path("bad.json").write_text("{")
     run = program("optimise *.json -o out/ --jobs 2")
-    rows = [line.split() for line in run.out.splitlines()[2:]]  # below the headings and their rule
+    rows = [line.split() for line in run.out.splitlines()[2:6]]  # below the headings and their rule
     assert run.status == 1
     assert rows == [
         ["bad.json", "failed"],

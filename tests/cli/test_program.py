@@ -41,11 +41,11 @@ def test_with_no_command_the_help_is_a_usage_error(offcut):
     assert all(name in run.err for name in group.commands)
 
 
-def test_the_manual_names_every_command_and_flag():
-    manual = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text("utf-8")
-    flags = {flag for command in group.commands.values() for option in command.params for flag in option.opts}
-    names = [f"offcut {name}" for name in group.commands] + [f"`{flag}" for flag in flags if flag.startswith("--")]
-    assert [name for name in names if name not in manual] == []
+def test_the_help_of_optimise_leads_with_a_few_flags(offcut):
+    text = offcut("optimise --help").out
+    first = text[text.index("Most runs need") :].split("\n\n")[0]
+    listed = [line.split()[0] for line in first.splitlines() if line.startswith("  -")]
+    assert listed[:2] == ["--materials", "-o,"] and len(listed) < 10 and text.count("  --materials ") == 1
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

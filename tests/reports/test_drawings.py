@@ -7,7 +7,7 @@ import shapely
 from PIL import Image
 
 from compas_offcut import Floor, InputError, Opening, Room, check, optimise, report, takeoff
-from compas_offcut.reports import sheet
+from compas_offcut.reports import setout
 from compas_offcut.reports.frame import Frame
 
 
@@ -120,7 +120,7 @@ def test_a_wall_is_seen_from_its_room(show, mirror, material):
 
 
 def test_too_many_pieces_are_refused(tmp_path, built, monkeypatch):
-    monkeypatch.setattr(sheet, "MOST_PIECES", 100)
+    monkeypatch.setattr(setout, "MOST_PIECES", 100)
     with pytest.raises(InputError, match="a drawing holds 100"):
         report(tmp_path / "a.set-out.svg", built)
     assert not list(tmp_path.iterdir())

@@ -82,7 +82,7 @@ def test_alternatives_for_one_floor_are_not_added_up(rows, result):
 
 
 def test_a_schedule_that_does_not_apply_is_refused(tmp_path, result):
-    with pytest.raises(InputError, match=r"cut-list\.csv: .*summary, moves, left-alone, faces"):
+    with pytest.raises(InputError, match=r"cut-list\.csv: .*summary, moves, openings, left-alone, faces"):
         report(tmp_path / "cut-list.csv", result)
 
 
@@ -90,7 +90,7 @@ def test_a_workbook_has_every_schedule_with_numbers_as_numbers(tmp_path, built, 
     report(tmp_path / "a.xlsx", [built, result, exploration])
     book = load_workbook(tmp_path / "a.xlsx")
     assert book.sheetnames == [
-        *("Summary", "Moves", "Left alone", "Faces", "Rooms"),
+        *("Summary", "Order", "Estimates", "Moves", "Openings", "Left alone", "Faces", "Walls", "Rooms"),
         *("Materials", "Quantities", "Cut list", "Alternatives", "Assumptions"),
     ]
     summary = dict(zip(*list(book["Summary"].values)[:2]))

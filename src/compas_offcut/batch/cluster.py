@@ -13,7 +13,7 @@ from typing import Any
 
 from compas_offcut import __version__
 from compas_offcut.batch.journal import worth_reading
-from compas_offcut.batch.tasks import Outcome, Task, explain, failure
+from compas_offcut.batch.tasks import Outcome, Task, explain, failure, files_written
 from compas_offcut.batch.worker import ATTEMPTS, Workers
 from compas_offcut.errors import InputError, ServiceError
 from compas_offcut.formats.files import writing
@@ -77,19 +77,19 @@ class Cluster:
         outcome, written = self._answer(task, content)
         if outcome.links:  # only this machine is sure to see the linked files
             return None
-        if task.output and written is not None:
-            try:
-                with writing(task.output) as draft:
-                    draft.write_bytes(written)
-            except InputError as error:
-                return failure(task.file, explain(error))
+        try:
+            for path, data in written.items():
+                with writing(path) as draft:
+                    draft.write_bytes(data)
+        except InputError as error:
+            return failure(task.file, explain(error))
         return outcome
 
     def close(self) -> None:
         """Disconnect, which cancels our tasks. The cluster stays up."""
         self._client.close()
 
-    def _answer(self, task: Task, content: bytes) -> tuple[Outcome, bytes | None]:
+    def _answer(self, task: Task, content: bytes) -> tuple[Outcome, dict[str, bytes]]:
         from distributed import KilledWorker
 
         names = os.path.basename(task.file), task.output and os.path.basename(task.output)
@@ -108,7 +108,7 @@ class Cluster:
                     f"The cluster could not run this file ({type(error).__name__}: {error!s:.300}). "
                     f"Install compas_offcut {__version__} and the same Dask for the scheduler and each worker."
                 )
-        return failure(task.file, message), None
+        return failure(task.file, message), {}
 
     def _lost(self) -> ServiceError:
         return ServiceError(
@@ -143,7 +143,7 @@ class _Parcel:
     def __init__(self, task: Task, names: Any, content: bytes) -> None:
         self.task, self.names, self.content, self.version = task, names, content, __version__
 
-    def __call__(self) -> tuple[Outcome, bytes | None]:
+    def __call__(self) -> tuple[Outcome, dict[str, bytes]]:
         if self.version != __version__:
             raise ServiceError(f"a worker has version {__version__}")
         task = self.task
@@ -155,5 +155,14 @@ class _Parcel:
             outcome = _WORKERS.run(task._replace(file=str(source), output=str(target) if target else None))
             if outcome.error:
                 error = outcome.error.replace(str(source), task.file).replace(str(target), str(task.output))
-                return outcome._replace(file=task.file, error=error), None
-            return outcome._replace(file=task.file, output=task.output), target.read_bytes() if target else None
+                return outcome._replace(file=task.file, error=error), {}
+            here = files_written(str(target) if target else None)
+            written = {
+                home: Path(path).read_bytes()
+                for home, path in zip(files_written(task.output), here)
+                if os.path.exists(path)
+            }
+            notes = outcome.notes
+            for home, path in zip(files_written(task.output), here):
+                notes = [note.replace(path, home) for note in notes]
+            return outcome._replace(file=task.file, output=task.output, notes=notes), written

@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from compas_offcut.batch.tasks import Outcome, Task
+from compas_offcut.batch.tasks import Outcome, Task, files_written
 from compas_offcut.errors import OffcutError
 from compas_offcut.formats import files, limits
 from compas_offcut.model import Check, Exploration, Result, Takeoff
@@ -24,6 +24,7 @@ from compas_offcut.model import Check, Exploration, Result, Takeoff
 VERSION = 1
 KEEP_SECONDS = 30 * 24 * 3600
 
+_KEPT = ("floors", "links", "notes", "building")  # of an outcome
 _KINDS: dict[str, Any] = {kind.__name__: kind for kind in (Result, Check, Takeoff, Exploration)}
 
 
@@ -48,7 +49,8 @@ class Journal:
             if record["source"] != source or any(digest(path) != was for path, was in record["files"].items()):
                 return None
             findings = [_KINDS[kind].__from_data__(data) for kind, data in record["findings"]]
-            return Outcome(task.file, task.output, record["floors"], None, findings, True, record["links"])
+            kept = {key: record[key] for key in _KEPT}
+            return Outcome(task.file, task.output, findings=findings, reused=True, **kept)
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return None
 
@@ -59,12 +61,11 @@ class Journal:
         with contextlib.suppress(OSError, OffcutError, TypeError):
             if any(started <= os.path.getmtime(link) <= time.time() for link in outcome.links if os.path.exists(link)):
                 return
-            paths = [*outcome.links, *([os.path.abspath(task.output)] if task.output else [])]
+            paths = [*outcome.links, *map(os.path.abspath, files_written(task.output))]
             record = {
                 "source": source,
                 "files": {path: digest(path) for path in paths},
-                "links": outcome.links,
-                "floors": outcome.floors,
+                **{key: getattr(outcome, key) for key in _KEPT},
                 "findings": [(type(finding).__name__, finding.__data__) for finding in outcome.findings],
             }
             files.write_text(self._path(task), json.dumps(record))

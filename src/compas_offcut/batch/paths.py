@@ -87,7 +87,7 @@ def _match(pattern: str, skipped: set[Hashable]) -> Iterator[str]:
             yield path
 
 
-def outputs_in(folder: str, files: Sequence[str], extension: str | None = None) -> list[str]:
+def outputs_in(folder: str, files: Sequence[str], extension: str | None = None, apply: bool = False) -> list[str]:
     """A path in the folder for each file, under the file's own name.
 
     Files that would share one keep the folders that tell them apart, then their old extension, then get a number.
@@ -97,7 +97,7 @@ def outputs_in(folder: str, files: Sequence[str], extension: str | None = None) 
     ['out/a/plan.3dm', 'out/b/plan.3dm', 'out/site.3dm']
     """
     sources = [Path(os.path.abspath(file)) for file in files]
-    endings = [extension or formats.output_extension(source) for source in sources]
+    endings = [extension or formats.output_extension(source, apply) for source in sources]
     names = [source.stem + ending for source, ending in zip(sources, endings)]
     for sharing in _shared(names):
         parents = [sources[place].parent.parts for place in sharing]

@@ -17,7 +17,7 @@ from compas_offcut.batch import paths
 from compas_offcut.batch.cluster import POLL, Cluster
 from compas_offcut.batch.journal import Journal, digest
 from compas_offcut.batch.settings import files_among, loaded_options
-from compas_offcut.batch.tasks import COMMANDS, Outcome, Task, trace_to_input
+from compas_offcut.batch.tasks import COMMANDS, Outcome, Task, files_written, trace_to_input
 from compas_offcut.batch.worker import Workers
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
@@ -57,6 +57,8 @@ class Batch:
 
     Attributes
     ----------
+    command, materials
+        What is done, and the `Specification` that is counted, if any.
     files, outputs
         The inputs that were found, and the path that each is written to.
 
@@ -101,6 +103,7 @@ class Batch:
 
         self._settings = files_among(options)
         options, lock_layers = loaded_options(command, options)
+        self.command, self.materials = command, options.get("materials")
         self._task = Task(
             command=command,
             file="",
@@ -126,7 +129,7 @@ class Batch:
         if target is not None and (paths.is_folder(target) or not (self._lone or os.path.splitext(target)[1])):
             self._folder: str | None = target
             extension = format and "." + values.choice(format.lstrip("."), "The format", _FORMATS)
-            self.outputs: Sequence[str | None] = paths.outputs_in(target, self.files, extension)
+            self.outputs: Sequence[str | None] = paths.outputs_in(target, self.files, extension, apply)
         elif format is not None:
             raise InputError("A format is for a folder of outputs. End the output in /, or leave the format out.")
         elif target is not None and len(self.files) > 1:
@@ -141,7 +144,7 @@ class Batch:
 
     def check_targets(self, others: Sequence[str]) -> None:
         """Refuse further files, such as reports, that would overwrite an input or an output of this batch."""
-        outputs = [output for output in self.outputs if output]
+        outputs = [path for output in self.outputs for path in files_written(output)]
         paths.check_targets([*outputs, *others], [*self.files, *self._settings])
 
     def run(
@@ -171,7 +174,7 @@ class Batch:
         findings
             Whether each outcome holds its `Result`, `Check`, `Takeoff` or `Exploration` objects.
         prospects
-            Whether each floor's entry says, under "prospects", what each further freedom would save.
+            Whether each outcome's `building` says, under "prospects", what each further freedom would save.
         """
         jobs = int(values.number(jobs, "The number of jobs", 0)) or _cores()
         each = self._task._replace(findings=findings, prospects=prospects)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import threading
 import traceback
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from compas_offcut import api
+from compas_offcut import api, formats
+from compas_offcut.batch.figures import building_figures
 from compas_offcut.errors import InputError, OffcutError
 from compas_offcut.formats.files import protect, watching_links
 from compas_offcut.model import Exploration, Floor, Result, values
+from compas_offcut.reports import built_lists
 
 COMMANDS = ("optimise", "check", "takeoff", "explore", "convert")
 
@@ -46,8 +49,8 @@ class Task(NamedTuple):
     @property
     def edits(self) -> bool:
         """Whether the drawn walls of the source are to follow the moves."""
-        to_ifc = (self.output or "").lower().endswith((".ifc", ".ifczip"))
-        return self.command in ("optimise", "explore") and (self.apply or to_ifc)
+        edited = self.apply or (self.output is not None and formats.is_edited(self.output, False))
+        return edited and self.command in ("optimise", "explore")
 
 
 class Outcome(NamedTuple):
@@ -67,6 +70,12 @@ class Outcome(NamedTuple):
         Whether an earlier run had already done this file.
     links
         Other files that the input refers to.
+    notes
+        What was edited in the output, and what stands at a moved wall and was left.
+    building
+        The floors' figures added up, with one order for them all.
+    places
+        The lines or points, in millimetres, that an error is about.
     """
 
     file: str
@@ -76,6 +85,9 @@ class Outcome(NamedTuple):
     findings: Sequence[Any] = ()
     reused: bool = False
     links: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    building: Mapping[str, Any] = {}
+    places: Sequence[Any] = ()
 
 
 def explain(error: BaseException) -> str:
@@ -99,19 +111,24 @@ def failure(file: str, message: str) -> Outcome:
     return Outcome(file, error=message if os.path.basename(file) in message else f"{file}: {message}")
 
 
+def files_written(output: str | None) -> list[str]:
+    """An output, and the files that may be written beside it."""
+    return [] if output is None else [output, *map(os.fspath, formats.companions(output))]
+
+
 def perform(task: Task) -> Outcome:
     """Do a task in this process. A failure is an outcome, not an exception."""
     with watching_links() as links:
         try:
             outcome = _perform(task, links)
         except Exception as error:
-            outcome = failure(task.file, explain(error))
+            outcome = failure(task.file, explain(error))._replace(places=getattr(error, "geometry", None) or ())
     return outcome._replace(links=sorted({os.path.abspath(link) for link in links}))
 
 
 def _perform(task: Task, links: Sequence[os.PathLike[str]]) -> Outcome:
-    walls = {"wall_layers": task.wall_layers} if task.wall_layers else {}
-    floors = _picked(api.read(task.file, task.layer, task.units, task.lock_layers, **walls), task.floors)
+    floors = api.read(task.file, task.layer, task.units, task.lock_layers, wall_layers=task.wall_layers)
+    floors = _picked(floors, task.floors)
     if task.edits:
         floors = [api.editable(floor) for floor in floors]
     found: list[Any] = []
@@ -119,7 +136,7 @@ def _perform(task: Task, links: Sequence[os.PathLike[str]]) -> Outcome:
     if task.command == "optimise":
         results = api.optimise_building(floors, **task.options)
         if task.shortlist:
-            results = [api.shortlist(result) for result in results]
+            results = api.shortlist(results)
         found = plans = _accepted(results, task.accept, task.discard)
     elif task.command == "explore":
         found = [api.explore(floor, **task.options) for floor in floors]
@@ -135,15 +152,41 @@ def _perform(task: Task, links: Sequence[os.PathLike[str]]) -> Outcome:
         plans = [_chosen(exploration, entry, task.choose) for exploration, entry in zip(found, entries)]
         if task.output and len(floors) > 1:
             entries[0]["warnings"] = [*entries[0]["warnings"], _EXPLORED_ALONE]
+    if task.command == "check":
+        for entry, finding in zip(entries, found):
+            entry.update(_what_is_built(finding.floor))
+    building = building_figures(entries, found)
+    if task.prospects and _only_walls_were_free(task):
+        with contextlib.suppress(OffcutError):  # a hint is not worth the result
+            building["prospects"] = api.prospects(found)
+    notes: Sequence[str] = ()
     if task.output:
         protect(task.output, links)  # a linked model is an input too
         with WRITING:
-            api.write(task.output, plans, **{"apply": True} if task.apply else {})
-    return Outcome(task.file, task.output, entries, findings=found if task.findings else ())
+            notes = api.write(task.output, plans, apply=task.apply) or ()
+    findings = found if task.findings else ()
+    return Outcome(task.file, task.output, entries, findings=findings, notes=notes, building=building)
+
+
+def _only_walls_were_free(task: Task) -> bool:
+    """Whether the result is the whole of what moving walls can save in real materials."""
+    if task.command != "optimise" or task.options.get("method") == "paper" or "materials" not in task.options:
+        return False
+    chosen = task.shortlist or task.accept is not None or task.discard
+    return not chosen and tuple(task.options["rules"].adjust) == ("walls",)
+
+
+def _what_is_built(floor: Floor) -> dict[str, Any]:
+    completed = api.complete(floor)
+    return {
+        "uses": [room._asdict() for room in built_lists.room_uses(completed)],
+        "walls": [wall._asdict() for wall in built_lists.wall_roles(completed)],
+    }
 
 
 def _entry(floor: Floor) -> dict[str, Any]:
-    return {"name": floor.name, "rooms": len(floor.rooms), "openings": len(floor.openings), "warnings": floor.warnings}
+    counts = {"rooms": len(floor.rooms), "openings": len(floor.openings)}
+    return {"name": floor.name, **counts, "warnings": floor.warnings, "notes": floor.notes}
 
 
 def _picked(floors: list[Floor], patterns: list[str]) -> list[Floor]:
@@ -182,22 +225,3 @@ def trace_to_input(outcome: Outcome) -> Outcome:
             for floor in (part.floor, part.original) if isinstance(part, Result) else (part.floor,):
                 floor.path = os.path.abspath(outcome.file)
     return outcome
-
-
-def add_up(figures: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    """The sum of the figures of several floors. What is not a number on each of them is left out.
-
-    >>> add_up([{"faces": 4, "offcut": 10.0}, {"faces": 8, "offcut": 5.0}])
-    {'faces': 12, 'offcut': 15.0}
-    """
-    columns: dict[str, list[Any]] = {}
-    for entry in figures:
-        for key, value in entry.items():
-            columns.setdefault(key, []).append(value)
-    total: dict[str, Any] = {}
-    for key, column in columns.items():
-        if all(isinstance(value, dict) for value in column):
-            total[key] = add_up(column)
-        elif all(isinstance(value, (int, float)) for value in column):
-            total[key] = round(sum(column), 6)
-    return total

@@ -57,7 +57,7 @@ def _on_plans(*parameters: click.Parameter, leading: Sequence[str] = ()) -> Any:
     flags: dict[Any, Any] = {option.name: option for option in (*parameters, *section("Batches", *o.BATCH))}
     first = [flags.pop(name) for name in leading]
     for option in first:
-        option.section = "Most runs need only these"
+        option.leading = True
     return offcut.command(params=[inputs, *first, *flags.values()], epilog=LENGTHS)
 
 
@@ -182,6 +182,16 @@ def materials(source: str | None, as_json: bool) -> int:
 
 
 @offcut.command(
+    params=section("Options", flag("-o --output", "DIR", "The folder.", default="examples", show_default=True))
+)
+def examples(output: str) -> int:
+    """Copy the example files that the manual uses."""
+    from compas_offcut.cli.example_files import copy_examples
+
+    return _print(copy_examples(output))
+
+
+@offcut.command(
     params=section(
         "Options",
         flag("--port", "N", "The port on 127.0.0.1; 0 for any free one.", type=click.IntRange(0, 65535), default=1763,
@@ -214,13 +224,13 @@ def components(output: str) -> int:
 
 
 _RHINO = (
-    flag("--rhino", "VERSION", "The version of Rhino.", default="8.0", show_default=True),
+    flag("--rhino", "VERSION", "The version of Rhino.  [default: each one found]", default="8.0"),
     flag("--folder", "DIR", "Use DIR/scripts and DIR/UserObjects in place of Rhino's own folders."),
 )
 
 
 @offcut.command(params=section("Options", *_RHINO))
-def install(folder: str | None, rhino: str) -> int:
+def install(folder: str | None, rhino: str | None) -> int:
     """Put the components where Rhino finds them."""
     from compas_offcut.delivery import install
 
@@ -228,7 +238,7 @@ def install(folder: str | None, rhino: str) -> int:
 
 
 @offcut.command(params=section("Options", *_RHINO))
-def uninstall(folder: str | None, rhino: str) -> int:
+def uninstall(folder: str | None, rhino: str | None) -> int:
     """Remove what `offcut install` put there, and nothing else."""
     from compas_offcut.delivery import install
 
@@ -236,7 +246,7 @@ def uninstall(folder: str | None, rhino: str) -> int:
 
 
 @offcut.command(params=section("Options", *_RHINO, flag("--json as_json", None, "Print the findings as JSON.")))
-def doctor(folder: str | None, rhino: str, as_json: bool) -> int:
+def doctor(folder: str | None, rhino: str | None, as_json: bool) -> int:
     """Check each link from Grasshopper to the solver.
 
     The exit status is 1 if one is at fault.

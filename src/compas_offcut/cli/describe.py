@@ -1,23 +1,26 @@
-"""One floor's findings as text that an architect can read."""
+"""The findings of one file as text that an architect can read."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
+from compas_offcut import api
 from compas_offcut.batch import Outcome
-from compas_offcut.cli.layout import Page, counted, saved
-from compas_offcut.model import Check, Exploration, FaceFit, Floor, Move, Result, Stay, Takeoff
-from compas_offcut.model.values import Point
-
-MOST_NAMES = 4  # rooms named beside one wall; a corridor's wall may bound dozens
-MOST_PINNED = 8  # walls held by openings that are listed without --details
+from compas_offcut.cli.describe_order import describe_order, describe_saving
+from compas_offcut.cli.describe_result import describe_result
+from compas_offcut.cli.layout import Page, counted, length, middle, saved
+from compas_offcut.model import Check, Exploration, Floor, Result, Takeoff
+from compas_offcut.reports import built_lists, savings
+from compas_offcut.reports.floor_findings import FloorFindings
+from compas_offcut.reports.totals import Totals
 
 QUANTITIES = {  # key: heading, decimals
     "units": ("units to buy", 0),
     "whole": ("whole", 0),
     "cut": ("cut", 0),
+    "wall_m2": ("wall (m2)", 1),
+    "bought_kg": ("bought (kg)", 0),
     "offcut_m2": ("offcut (m2)", 1),
     "offcut_kg": ("offcut (kg)", 0),
     "end_offcut_kg": ("from the ends of rows (kg)", 0),
@@ -29,164 +32,156 @@ QUANTITIES = {  # key: heading, decimals
     "carbon": ("carbon (kgCO2e)", 0),
     "offcut_carbon": ("carbon of the offcut (kgCO2e)", 0),
 }
-ROOM_LISTS = {  # in the details of the paper's method
-    "trailing_rooms": "Took the trailing space",
-    "replaced_rooms": "Replaced by rectangles",
-    "fixed_rooms": "Kept as they are",
+FREEDOMS = {
+    "positions": "Sliding openings along their walls",
+    "widths": "Changing the widths of openings",
+    "levels": "Changing sills and heads",
+    "heights": "Changing room heights",
+    "stock": "Buying boards of another length",
 }
-COMPARED = ("units", "cut", "offcut_kg", "end_offcut_kg", "offcut_cost", "offcut_carbon")
 
 
-def describe(page: Page, command: str, outcome: Outcome, details: bool) -> None:
+def describe(page: Page, outcome: Outcome, details: bool) -> None:
     """Print each floor of a file."""
-    if command == "explore":
-        for exploration, entry in zip(outcome.findings, outcome.floors):
-            _exploration(page, exploration, entry["chosen"], details)
-        return
-    for finding in outcome.findings:
+    with_order = details or len(outcome.findings) == 1
+    for finding, entry in zip(outcome.findings, outcome.floors):
+        if isinstance(finding, Exploration):
+            _exploration(page, finding, entry["chosen"], details)
+            continue
+        page.heading(f"{finding.name}: {counted(len(finding.floor.rooms), 'room')}; {_target(finding)}")
         if isinstance(finding, Result):
-            _title(page, finding.floor, finding)
-            _result(page, finding, details)
+            describe_result(page, finding, details, with_order)
         elif isinstance(finding, Check):
-            _check(page, finding)
-        elif isinstance(finding, Takeoff):
-            _takeoff(page, finding, details)
+            _check(page, finding, details)
+        else:
+            _takeoff(page, finding, details, with_order)
+
+
+def describe_building(page: Page, outcome: Outcome, details: bool) -> None:
+    """Print one order for the floors of a file."""
+    if outcome.findings and all(isinstance(its, (Result, Takeoff)) and its.materials for its in outcome.findings):
+        totals = Totals([FloorFindings(finding) for finding in outcome.findings])
+        if totals.moves is not None:
+            describe_saving(page, totals)
+        describe_order(page, totals, "Order for the building", details)
+
+
+def notes(page: Page, outcome: Outcome) -> None:
+    """Print ordinary information. What is the same on several floors is said once."""
+    floors: dict[str, list[str]] = {}
+    for entry in outcome.floors:
+        shown = entry["alternatives"][entry["chosen"] - 1] if "chosen" in entry else entry
+        for note in dict.fromkeys(shown.get("notes", ())):
+            floors.setdefault(note, []).append(entry["name"])
+    if floors:
+        page.heading("Notes")
+    for note, names in floors.items():
+        page.line(f"{', '.join(names)}: {note}" if len(names) < len(outcome.floors) else note, "- ")
+    if outcome.notes:
+        page.heading(f"In {outcome.output}")
+    for note in outcome.notes:
+        page.line(note, "- ")
 
 
 def hints(page: Page, command: str, outcome: Outcome, details: bool) -> None:
     """Say, once for a file, what could be asked next."""
     lines = []
-    if command == "optimise" and len({group["number"] for entry in outcome.floors for group in entry["groups"]}) > 1:
-        lines.append("--accept and --discard pick groups of moves by number.")
+    if command == "optimise" and any(entry["moves"] and entry["method"] == "walls" for entry in outcome.floors):
+        lines.append("--refuse holds moves by number and solves again, and --shortlist makes only the best five.")
     if command == "explore":
         lines.append("Past the knee, more change gains little. --choose N picks another, and -o OUT writes it.")
     if command in ("optimise", "explore") and not details:
         lines.append("--details lists each wall that stays and each face that does not fit.")
+    if command == "check" and not details:
+        lines.append("--details lists each room's use and each wall's role, and --report FILE.html draws them.")
     if command == "takeoff" and not details:
-        lines.append("--details lists each room and each cut, and --report cut-list.csv saves the cuts.")
+        lines.append("--details lists each room and each cut, and --report order.xlsx saves the order and the cuts.")
     if lines:
         page.paragraph(" ".join(lines))
+    if against_module(outcome):
+        page.paragraph(savings.STAND_IN)
+    if prospects := outcome.building.get("prospects"):
+        page.paragraph(_best_prospect(prospects, outcome.floors[0]["measure"]))
 
 
-def _title(page: Page, floor: Floor, finding: Any) -> None:
-    page.heading(f"{floor.name}: {counted(len(floor.rooms), 'room')}; {_target(finding)}")
+def against_module(outcome: Outcome) -> bool:
+    """Whether the floors were measured against a module, and not counted in materials."""
+    return any("faces" in entry.get("before", ()) for entry in outcome.floors)
+
+
+def _best_prospect(prospects: dict[str, float], measure: str) -> str:
+    """The freedom that would save most.
+
+    >>> _best_prospect({"widths": 80.0, "levels": 1234.0}, "kg")
+    'Changing sills and heads would save most, roughly 1,200 kg more: add --adjust walls,levels.'
+    """
+    freedom = max(prospects, key=prospects.__getitem__)
+    rough = float(f"{prospects[freedom]:.2g}")
+    if rough < 0.5:
+        return "Freeing openings, heights or stock with --adjust would save little more on this plan."
+    amount = f"{rough:,.0f} {'in cost' if measure == 'cost' else measure}"
+    return f"{FREEDOMS[freedom]} would save most, roughly {amount} more: add --adjust walls,{freedom}."
 
 
 def _target(finding: Any) -> str:
-    materials = finding.materials
-    return f"{materials}; reuse {materials.reuse}" if materials else f"module {finding.module:g} mm"
+    return str(finding.materials) if finding.materials else f"module {finding.module:g} mm"
 
 
-def _result(page: Page, result: Result, details: bool) -> None:
-    page.table(["", ">Before", ">After", ">Saved"], _comparison(result))
-    page.paragraph(_verdict(result))
-    if result.moves:
-        _moves(page, result, details)
-    for key, words in ROOM_LISTS.items():
-        if result.details.get(key):
-            page.paragraph(f"{words}: {', '.join(result.details[key])}.")
-    if counts := result.details.get("inequalities"):
-        page.paragraph(f"The graphs H and V need {counts['after']:,} of {counts['before']:,} inequalities.")
-    if result.stays:
-        _stays(page, result, details)
-    misfits = [face for face in result.faces_after if not face.fits]
-    if details and misfits:
-        rows = [[*_face(result.floor, face), face.obstacle] for face in misfits]
-        page.table(["Room", ">At (x, y)", ">Length", "In the way"], rows, "Faces that still do not fit")
-
-
-def _comparison(result: Result) -> list[list[str]]:
-    def row(label: str, before: float, after: float, digits: int = 0) -> list[str]:
-        return [label, f"{before:,.{digits}f}", f"{after:,.{digits}f}", saved(before, after)]
-
-    before, after = result.before, result.after
-    if "materials" not in before:
-        fits = [f"{figures['fitting']} of {figures['faces']}" for figures in (before, after)]
-        return [row("Offcut (mm)", before["offcut"], after["offcut"]), ["Faces that fit", *fits, ""]]
-    rows = [
-        row(f"{name}: {QUANTITIES[key][0]}", figures[key], after["materials"].get(name, {}).get(key, 0))
-        for name, figures in before["materials"].items()
-        for key in COMPARED
-        if key in figures
-    ]
-    return [*rows, row(f"All waste ({result.measure})", result.waste_before, result.waste_after)]
-
-
-def _verdict(result: Result) -> str:
-    if not result.moves:
-        return "No wall moves."
-    count = len(result.moves)
-    moved = f"{counted(count, 'wall')} move{'s' * (count == 1)}, by {_length(result.largest_shift)} mm at most."
-    if result.status == "optimal":
-        within = "within the rules" if result.method == "walls" else "that the paper's model allows"
-        return f"{moved} The plan is proven the best {within}."
-    gap = f" (gap {result.gap:.1%})" if 0.0005 <= result.gap < math.inf else ""
-    return f"{moved} The plan is not proven the best{gap}."
-
-
-def _moves(page: Page, result: Result, details: bool) -> None:
-    rows = []
-    for group in result.groups:
-        moves = [move for move in result.moves if move.group == group.number]
-        for move in moves:
-            number = group.number if move is moves[0] else ""
-            shift = f"{_length(move.distance)} {_direction(move.vector)}"
-            rows.append([number, *_wall(result, move, details), shift, _saving(move.saving, result.measure)])
-        if len(moves) > 1:
-            rows.append(["", "", "together", "", "", _saving(group.saving, result.measure)])
-    columns = [">Group", ">Wall", "Between", ">At (x, y)", ">Shift (mm)", f">Saves ({result.measure})"]
-    page.table(columns, rows, "Moves, best group first")
-    if result.method == "walls" and result.module and any(group.saving < 0.5 for group in result.groups):
-        page.paragraph("A group that saves no offcut makes more faces fit, so that fewer units are cut.")
-
-
-def _stays(page: Page, result: Result, details: bool) -> None:
-    title = f"Left alone: {counted(len(result.stays), 'wall')}"
-    if details:
-        rows = [[*_wall(result, stay, details), stay.reason] for stay in result.stays]
-        page.table([">Wall", "Between", ">At (x, y)", "Why"], rows, title)
-        return
-    causes: dict[str, list[Stay]] = {}
-    for stay in result.stays:
-        causes.setdefault(stay.cause, []).append(stay)
-    rows = []
-    for cause, stays in sorted(causes.items(), key=lambda item: -len(item[1])):
-        alike = len({stay.reason for stay in stays}) == 1
-        rows.append(
-            [len(stays), cause, stays[0].reason if alike else f"Wall {stays[0].wall}, for one: {stays[0].reason}"]
-        )
-    page.table([">Walls", "Cause", "Why"], rows, title)
-    pinned = [stay for stay in result.stays if stay.cause in ("window", "door")]
-    if len(pinned) > 1:
-        page.heading("Held by windows or doors, which could be moved to free them")
-        for stay in pinned[:MOST_PINNED]:
-            page.line("Wall {}, {}, at ({})".format(*_wall(result, stay)), "- ")
-        if len(pinned) > MOST_PINNED:
-            page.line(f"and {len(pinned) - MOST_PINNED} more", "- ")
-
-
-def _check(page: Page, check: Check) -> None:
-    _title(page, check.floor, check)
-    fitting = sum(face.fits for face in check.faces)
-    verdict = f"{fitting} of {counted(len(check.faces), 'face')} fit: {check.coordination:.0%} coordinated."
-    if "materials" in check.before:
+def _check(page: Page, check: Check, details: bool) -> None:
+    fitting = f"{sum(face.fits for face in check.faces)} of {counted(len(check.faces), 'face')}"
+    if check.sizes:
+        fitting += f" and {sum(size.fits for size in check.sizes)} of {counted(len(check.sizes), 'other size')}"
+    verdict = f"{fitting} fit: {check.coordination:.0%} coordinated."
+    if check.materials:
         page.paragraph(verdict)
-        _quantities(page, check.before["materials"])
+        _quantities(page, check)
     else:
         page.paragraph(f"{verdict} The offcut is {check.before['offcut']:,.0f} mm.")
+    names = [room.name for room in check.floor.rooms]
     rows = []
     for place, face in enumerate(check.faces):
-        room, *rest = _face(check.floor, face)
-        sizes = ["yes", "", "", ""] if face.fits else ["no", *map(_length, (face.below, face.above, face.offcut))]
-        rows.append([room if place == 0 or check.faces[place - 1].room != face.room else "", *rest, *sizes])
+        room = names[face.room] if place == 0 or check.faces[place - 1].room != face.room else ""
+        sizes = ["yes", "", "", ""] if face.fits else ["no", *map(length, (face.below, face.above, face.offcut))]
+        rows.append([room, middle(face.start, face.end), length(face.length), *sizes])
     if rows:
         columns = ["Room", ">At (x, y)", ">Length", ">Fits", ">Below", ">Above", ">Offcut"]
         page.table(columns, rows, "Faces, with the nearest lengths that fit (mm)")
+    rows = [
+        [size.label, size.kind, names[size.room], size.material, length(size.size),
+         *(["yes", "", ""] if size.fits else ["no", length(size.below), length(size.above)])]
+        for size in check.sizes
+        if details or not size.fits
+    ]  # fmt: skip
+    if rows:
+        title = f"Openings, piers and heights{'' if details else ' that do not fit'}, with the nearest that fit (mm)"
+        page.table(["What", "Size of", "Room", "For", ">Size", ">Fits", ">Below", ">Above"], rows, title)
+    if details:
+        _built(page, check.floor)
 
 
-def _takeoff(page: Page, takeoff: Takeoff, details: bool) -> None:
-    _title(page, takeoff.floor, takeoff)
-    _quantities(page, takeoff.before["materials"])
+def _built(page: Page, floor: Floor) -> None:
+    def known(size: float | None) -> str:
+        return length(size) if size else ""
+
+    completed = api.complete(floor)
+    rooms = [
+        [its.room, its.use, f"{its.area_m2:.2f}", known(its.height), its.effect]
+        for its in built_lists.room_uses(completed)
+    ]
+    page.table(["Room", "Use", ">Area (m2)", ">Height", "So"], rooms, "Uses, which --use overrides")
+    walls = [
+        [" / ".join(its.rooms), middle(its.start, its.end), its.label, known(its.thickness), known(its.height),
+         its.worked_out, its.ids[0] if its.ids else ""]
+        for its in built_lists.wall_roles(completed)
+    ]  # fmt: skip
+    columns = ["Between", ">At (x, y)", "Role", ">Thick", ">High", "Worked out", "Id"]
+    page.table(columns, walls, "Walls, whose roles --role overrides")
+
+
+def _takeoff(page: Page, takeoff: Takeoff, details: bool, with_order: bool) -> None:
+    _quantities(page, takeoff)
+    if with_order:
+        describe_order(page, Totals([FloorFindings(takeoff)]), details=details)
     if takeoff.advice:
         page.heading("Advice")
         for advice in takeoff.advice:
@@ -194,7 +189,7 @@ def _takeoff(page: Page, takeoff: Takeoff, details: bool) -> None:
     if not details:
         return
     names = [room.name for room in takeoff.floor.rooms]
-    rows = [
+    rows: list[Sequence[object]] = [
         [names[row.room], row.material, row.units, row.whole, row.cut, f"{row.offcut_m2:.2f}", f"{row.offcut_kg:.1f}"]
         for row in takeoff.rows
     ]
@@ -202,13 +197,14 @@ def _takeoff(page: Page, takeoff: Takeoff, details: bool) -> None:
     rows = []
     for cut in takeoff.cuts:
         note = ", ".join(["shaped"] * cut.shaped + ["sliver"] * cut.sliver)
-        size = f"{_length(cut.length)} x {_length(cut.width)}"
+        size = f"{length(cut.length)} x {length(cut.width)}"
         rows.append([names[cut.room], cut.material, cut.kind, size, cut.pieces, cut.reused or "", note])
     if rows:
         page.table(["Room", "Material", "On", ">Size (mm)", ">Pieces", ">Reused", "Note"], rows, "Cut list")
 
 
-def _quantities(page: Page, materials: dict[str, dict[str, Any]]) -> None:
+def _quantities(page: Page, finding: Check | Takeoff) -> None:
+    materials = finding.before["materials"]
     names = list(materials)
     for some in (names[start : start + 4] for start in range(0, len(names), 4)):  # four fit in 80 columns
         rows = [
@@ -218,53 +214,19 @@ def _quantities(page: Page, materials: dict[str, dict[str, Any]]) -> None:
             if any(key in materials[name] for name in some)
         ]
         page.table(["", *(f">{name}" for name in some)], rows)
+    page.line(savings.reuse_rule(finding.materials))
 
 
 def _exploration(page: Page, exploration: Exploration, chosen: int, details: bool) -> None:
     label, shown, _ = exploration.alternatives[chosen - 1]
     page.heading(f"{shown.name}: {counted(len(shown.floor.rooms), 'room')}; the alternatives that nothing else beats")
     rows = [
-        [number, name, len(result.moves), _length(result.largest_shift), f"{result.waste_before:,.0f}",
+        [number, name, len(result.moves), length(result.largest_shift), f"{result.waste_before:,.0f}",
          f"{result.waste_after:,.0f}", saved(result.waste_before, result.waste_after), "knee" if knee else ""]
         for number, (name, result, knee) in enumerate(exploration.alternatives, 1)
     ]  # fmt: skip
     waste = [f">Before ({shown.measure})", f">After ({shown.measure})", ">Saved"]
-    page.table([">No.", "Alternative", ">Walls moved", ">Largest shift", *waste, ""], rows)
+    page.table([">No.", "Alternative", ">Moves", ">Largest shift", *waste, ""], rows)
     page.heading(f"Alternative {chosen}: {label}")
     page.line(f"For {_target(shown)}.")
-    _result(page, shown, details)
-
-
-def _wall(result: Result, wall: Move | Stay, details: bool = False) -> list[Any]:
-    names = result.room_names(wall)
-    if len(names) > MOST_NAMES and not details:
-        names[MOST_NAMES - 1 :] = [f"{len(names) - MOST_NAMES + 1} more"]
-    return [wall.wall, " / ".join(names), _middle(wall.start, wall.end)]
-
-
-def _face(floor: Floor, face: FaceFit) -> list[str]:
-    return [floor.rooms[face.room].name, _middle(face.start, face.end), _length(face.length)]
-
-
-def _middle(start: Point, end: Point) -> str:
-    """In the form that --lock-at reads."""
-    return ",".join(str(round((a + b) / 2)) for a, b in zip(start, end))
-
-
-def _length(length: float) -> str:
-    return f"{length:.1f}".removesuffix(".0")
-
-
-def _saving(saving: float, measure: str) -> str:
-    digits = 0 if measure in ("mm", "cuts") else 1
-    return f"{round(saving, digits) + 0.0:,.{digits}f}"
-
-
-def _direction(vector: Sequence[float]) -> str:
-    """Along an axis, or anticlockwise from the x axis.
-
-    >>> _direction((0, -40)), _direction((30, 30))
-    ('-y', 'at 45 deg')
-    """
-    angle = round(math.degrees(math.atan2(vector[1], vector[0]))) % 360
-    return {0: "+x", 90: "+y", 180: "-x", 270: "-y"}.get(angle, f"at {angle} deg")
+    describe_result(page, shown, details)

@@ -12,6 +12,7 @@ from rich.text import Text
 from compas_offcut.cli.streams import plain
 
 GAP = "  "
+LONG_ROW = 240
 LONGEST_WORD = 48  # a longer word, such as a path, may be broken; rather than break a shorter one, a table overflows
 
 
@@ -39,11 +40,17 @@ class Page:
         for place, line in enumerate(self._wrapped(plain(text), self.width - len(bullet))):
             print((" " * len(bullet) if place else bullet) + line)
 
-    def table(self, columns: Sequence[str], rows: Sequence[Sequence[object]], title: str | None = None) -> None:
-        """A block in columns. A heading that starts with ">" marks figures, which align right and never wrap."""
+    def table(
+        self, columns: Sequence[str], rows: Sequence[Sequence[object]], title: str | None = None, long: bool = False
+    ) -> None:
+        """A block in columns. A heading that starts with ">" marks figures, which align right and never wrap.
+
+        Off a terminal, a `long` table keeps each row on one line, so that it can be searched.
+        """
+        room = LONG_ROW if long and not sys.stdout.isatty() else self.width
         figures = [column.startswith(">") for column in columns]
         headings = [plain(column.lstrip(">")) for column in columns]
-        widths = _widths(headings, rows, figures, self.width - len(GAP) * (len(columns) - 1))
+        widths = _widths(headings, rows, figures, room - len(GAP) * (len(columns) - 1))
 
         def lines(row: Sequence[object]) -> list[str]:
             cells = [self._wrapped(plain(cell), width) for cell, width in zip(row, widths)]
@@ -116,3 +123,13 @@ def saved(before: float, after: float) -> str:
     """
     share = 100 * (before - after) / before if before else None
     return "" if share is None else f"{share:.1f}%" if 0 < abs(share) < 10 or 99 < share < 100 else f"{share:.0f}%"
+
+
+def length(millimetres: float) -> str:
+    """A length, with a decimal only where there is one."""
+    return f"{millimetres:.1f}".removesuffix(".0")
+
+
+def middle(start: Sequence[float], end: Sequence[float]) -> str:
+    """The middle of a line, in the form that --lock-at and --role read."""
+    return ",".join(str(round((a + b) / 2)) for a, b in zip(start, end))

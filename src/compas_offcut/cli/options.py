@@ -8,13 +8,15 @@ from typing import Any
 
 import click
 
-MOST_GROUPS = 100_000
+MOST_NUMBER = 1_000_000
+LEADING = "Most runs need only these"
 
 
 class Flag(click.Option):
     """An option that ``--help`` lists under a section."""
 
-    section = "Options"
+    topic = "Options"
+    leading = False  # it is listed first, among those that most runs need
 
 
 class Command(click.Command):
@@ -24,7 +26,8 @@ class Command(click.Command):
         sections: dict[str, list[tuple[str, str]]] = {}
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                sections.setdefault(getattr(parameter, "section", "Help"), []).append(record)
+                title = LEADING if getattr(parameter, "leading", False) else getattr(parameter, "topic", "Help")
+                sections.setdefault(title, []).append(record)
         for title, records in sections.items():
             with formatter.section(title):
                 formatter.write_dl(records, col_max=26)
@@ -39,7 +42,7 @@ class Numbers(click.ParamType):
         numbers: list[int] = []
         for part in str(value).split(","):
             found = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:-\s*([0-9]{1,9})\s*)?", part)
-            if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]) <= MOST_GROUPS:
+            if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]) <= MOST_NUMBER:
                 self.fail(f"{value!r} is not a list of numbers. Write it like 1,3-5.", param, ctx)
             numbers += range(int(found[1]), int(found[2] or found[1]) + 1)
         return numbers
@@ -117,18 +120,18 @@ def section(title: str, *flags: Callable[[], Flag]) -> list[click.Parameter]:
     """Flags under one title."""
     made = [make() for make in flags]
     for option in made:
-        option.section = title
+        option.topic = title
     return list(made)
 
 
-MODULE = flag("--module", "LENGTH", "The size that faces should be a multiple of.  [default: 300]")
+MODULE = flag("--module", "LENGTH", "One length for faces to fit, as a stand-in for materials.  [default: 300]")
 MATERIALS = (
     flag("--masonry", "PRESET|SIZE", "Bricks or blocks, such as uk-block. See `offcut materials`."),
     flag("--board", "PRESET|SIZE", "Plasterboard, such as 1200x2400."),
     flag("--tile", "PRESET|SIZE", "Tiles, as size plus joint, such as 300x300+3."),
-    flag("--materials", "PRESET|FILE", "A whole specification, or your own materials file."),
-    flag("--reuse", "none|room|floor", "Where an offcut may be used again."),
-    flag("--set-out", "best|centred|corner", "Where the set-out starts."),
+    flag("--materials", "PRESET|FILE", "What you build with: a preset such as uk-house, or your own file."),
+    flag("--reuse", "none|room|floor", "Where an offcut may be used again.  [default: room]"),
+    flag("--set-out", "best|centred|corner", "Where the set-out starts.  [default: best]"),
     flag("--weigh-by", "mass|cost|carbon|cuts", "What waste is measured in.  [default: mass]"),
 )
 READING = (
@@ -179,12 +182,12 @@ WALLS = (
     flag("--stack/--no-stack", None, "Move walls that stand on one another together.  [default: on]", default=None),
 )  # fmt: skip
 ROOMS = (
-    flag("--min-area", "PATTERN M2", "The least area of each such room.", multiple=True),
+    flag("--min-area", "PATTERN M2", "The least area of each such room. In these flags, | joins patterns.", multiple=True),
     flag("--min-width", "PATTERN LENGTH", "The least width of each such room.", multiple=True),
     flag("--min-aspect", "PATTERN RATIO", "The least ratio of its longer side to its shorter.", multiple=True),
     flag("--max-aspect", "PATTERN RATIO", "The greatest such ratio.", multiple=True),
     flag("--weight", "PATTERN FACTOR", "How much its offcut counts, against 1 for other rooms.", multiple=True),
-    flag("--min-group-area", "PATTERN M2", "The least area of all such rooms together. Join patterns with |.",
+    flag("--min-group-area", "PATTERN M2", "The least area of all such rooms together.",
          multiple=True),
 )  # fmt: skip
 SOLVING = (

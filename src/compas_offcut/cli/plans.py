@@ -35,14 +35,19 @@ def run(
     several = len(batch.files) > 1
     in_full = not as_json and (details or not several)
     writer = Reports(reports, batch)
-    summary = JsonSummary() if as_json else TextSummary(command, in_full, details, several)
+    summary = JsonSummary() if as_json else TextSummary(batch, in_full, details)
     if scheduler:
         logging.disable(logging.CRITICAL)  # Dask logs tracebacks for what we report in a sentence
 
     done = failed = reused = 0
     with _progress(len(batch.files), bar=not (in_full and several)) as (advance, stop):
         outcomes = batch.run(
-            jobs=jobs, scheduler=scheduler, resume=not fresh, progress=advance, findings=in_full or bool(reports)
+            jobs=jobs,
+            scheduler=scheduler,
+            resume=not fresh,
+            progress=advance,
+            findings=in_full or bool(reports),
+            prospects=not (as_json or several),
         )
         try:
             for outcome in outcomes:
@@ -52,6 +57,8 @@ def run(
                 reused += outcome.reused
                 summary.add(outcome)
                 _tell(outcome, several)
+                for note in () if in_full or as_json else outcome.notes:
+                    say(plain(f"{outcome.output}: {note}", sys.stderr))
                 failed += outcome.error is not None
                 failed += _failures(writer.add(outcome), summary)
         except KeyboardInterrupt:

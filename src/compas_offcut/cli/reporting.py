@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Sequence
 from typing import Any
 
-from compas_offcut import api
+from compas_offcut import api, reports
 from compas_offcut.batch import Batch, Outcome, paths
 from compas_offcut.batch.tasks import explain, failure
+from compas_offcut.errors import OffcutError
 
 NAME = "{name}"  # in the path of a report, it stands for each input's name
 
@@ -20,14 +22,13 @@ class Reports:
     """
 
     def __init__(self, given: Sequence[str], batch: Batch) -> None:
+        self._command = batch.command
         self._whole = [path for path in given if NAME not in path]
         self._each: dict[str, list[str]] = {file: [] for file in batch.files}
         self._outcomes: list[Outcome] = []
         self._asked = {path: path for path in self._whole}
         self.written: list[str] = []
         for path in given:
-            from compas_offcut import reports
-
             reports.check_path(path)
         for pattern in (path for path in given if NAME in path):
             for file, name in zip(batch.files, paths.outputs_in("", batch.files, ".report")):
@@ -38,6 +39,7 @@ class Reports:
     def add(self, outcome: Outcome) -> list[Outcome]:
         """Take the findings of one input. Returns the reports that failed."""
         if outcome.error:
+            self._draw_refusal(outcome)
             return []
         if self._whole:
             self._outcomes.append(outcome)
@@ -47,6 +49,19 @@ class Reports:
         """Write the reports that cover every input. Returns those that failed."""
         return self._write(self._whole, self._outcomes) if self._outcomes else []
 
+    def _draw_refusal(self, outcome: Outcome) -> None:
+        """A check of a file that was refused still shows its lines, since that is when they are most needed."""
+        if self._command != "check":
+            return
+        for path in self._each[outcome.file] + self._whole * (len(self._each) == 1):
+            with contextlib.suppress(OffcutError):  # the file's own error is the one to tell
+                if reports.write_refusal(path, outcome.file, str(outcome.error), outcome.places):
+                    self._note_written(path)
+
+    def _note_written(self, path: str) -> None:
+        if self._asked[path] not in self.written:
+            self.written.append(self._asked[path])
+
     def _write(self, targets: list[str], outcomes: Sequence[Outcome]) -> list[Outcome]:
         failures = []
         for path in targets:
@@ -55,8 +70,7 @@ class Reports:
             except Exception as error:
                 failures.append(failure(path, explain(error)))
             else:
-                if self._asked[path] not in self.written:
-                    self.written.append(self._asked[path])
+                self._note_written(path)
         return failures
 
 

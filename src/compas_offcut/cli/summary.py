@@ -11,10 +11,11 @@ import tempfile
 from collections.abc import Sequence
 from typing import Any
 
-from compas_offcut.batch import Outcome
-from compas_offcut.batch.tasks import add_up
-from compas_offcut.cli.describe import describe, hints
+from compas_offcut.batch import Batch, Outcome
+from compas_offcut.batch.figures import add_up
+from compas_offcut.cli.describe import against_module, describe, describe_building, hints, notes
 from compas_offcut.cli.layout import Page, saved
+from compas_offcut.reports import savings
 
 Entry = dict[str, Any]
 
@@ -35,9 +36,8 @@ class JsonSummary:
             return
         for entry in outcome.floors:
             self._append("floors", {**entry, "file": outcome.file})
-        totals = add_up({key: entry[key] for key in _ADDED if key in entry} for entry in outcome.floors)
         building = {"file": outcome.file, "output": outcome.output, "floors": len(outcome.floors)}
-        self._append("buildings", {**building, **totals, "reused": outcome.reused})
+        self._append("buildings", {**building, **outcome.building, "reused": outcome.reused, "notes": outcome.notes})
 
     def finish(self) -> None:
         """Print the object."""
@@ -52,9 +52,6 @@ class JsonSummary:
     def _append(self, key: str, entry: Entry) -> None:
         spool = self._lists[key]
         spool.write((", " if spool.tell() else "") + json.dumps(_finite(entry)))
-
-
-_ADDED = ("rooms", "before", "after", "waste_before", "waste_after")
 
 
 def _finite(value: Any) -> Any:
@@ -85,11 +82,12 @@ def _shared_folder(files: Sequence[str]) -> str:
 class TextSummary:
     """Each floor in full where asked, and a table with a row for each floor of a building or each file of a batch."""
 
-    def __init__(self, command: str, in_full: bool, details: bool, several: bool) -> None:
+    def __init__(self, batch: Batch, in_full: bool, details: bool) -> None:
         self._page = Page()
-        self._command, self._in_full, self._details, self._several = command, in_full, details, several
+        self._command, self._materials, self._several = batch.command, batch.materials, len(batch.files) > 1
+        self._in_full, self._details = in_full, details
         self._rows: list[tuple[str, Entry | None]] = []
-        self._unit = "m"
+        self._unit, self._against_module = "m", False
 
     def add(self, outcome: Outcome) -> None:
         """Take the outcome for one file."""
@@ -100,12 +98,15 @@ class TextSummary:
         if self._in_full:
             if self._several:
                 self._page.heading(outcome.file)
-            describe(self._page, self._command, outcome, self._details)
+            describe(self._page, outcome, self._details)
             if len(rows) > 1 or (self._command == "convert" and not self._several):
                 self._table("Floor", "Building", rows)
+                describe_building(self._page, outcome, self._details)
+            notes(self._page, outcome)
             if not self._several:
                 hints(self._page, self._command, outcome, self._details)
         if self._several:
+            self._against_module |= against_module(outcome)
             self._rows.append((outcome.file, add_up(figures for _, figures in rows)))
 
     def finish(self) -> None:
@@ -114,6 +115,10 @@ class TextSummary:
             folder = _shared_folder([file for file, _ in self._rows])
             rows = [(file[len(folder) :], figures) for file, figures in self._rows]
             self._table("File", "All", rows, folder and f"In {folder}")
+            if self._materials:
+                self._page.line(savings.reuse_rule(self._materials, self._command in ("optimise", "explore")))
+        if self._against_module:
+            self._page.paragraph(savings.STAND_IN)
 
     def _figures(self, entry: Entry) -> Entry:
         """The numbers that a row is made from. All of them add up."""
@@ -123,6 +128,9 @@ class TextSummary:
             scale, self._unit = (1000, "m") if plan["measure"] == "mm" else (1, plan["measure"])
             figures.update(moves=len(plan["moves"]), unproven=int(_unproven(plan)))
             figures.update(before=plan["waste_before"] / scale, after=plan["waste_after"] / scale)
+            if "materials" in plan["before"]:
+                before, after = (add_up(plan[state]["materials"].values()) for state in ("before", "after"))
+                figures["bought_less"] = before["bought_kg"] - after["bought_kg"]
         elif "materials" in entry.get("before", ()):
             total = add_up(entry["before"]["materials"].values())
             figures.update({key: total.get(key, 0) for key in ("units", "cut", "offcut_kg", "end_offcut_kg")})
@@ -145,8 +153,10 @@ class TextSummary:
         cells = {"Floors": f"{figures['floors']:,}", "Rooms": f"{figures['rooms']:,}"}
         if "moves" in figures:
             digits = 0 if self._unit in ("kg", "cuts") else 1
-            waste = "Offcut" if self._unit in ("m", "kg") else "Waste"
-            cells["Walls moved"] = f"{figures['moves']:,}"
+            cells["Moves"] = f"{figures['moves']:,}"
+            if "bought_less" in figures:
+                cells["Buy less (kg)"] = f"{round(figures['bought_less']):,}"
+            waste = "Offcut" if self._unit in ("m", "kg") else "Before"
             cells[f"{waste} ({self._unit})"] = f"{figures['before']:,.{digits}f}"
             cells[f"After ({self._unit})"] = f"{figures['after']:,.{digits}f}"
             cells["Saved"] = saved(figures["before"], figures["after"])

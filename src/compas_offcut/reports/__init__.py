@@ -6,14 +6,15 @@ import os
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import files
-from compas_offcut.reports.subjects import Finding, subjects_of
+from compas_offcut.reports.floor_findings import Finding, by_floor
 
-__all__ = ["check_path", "write"]
+__all__ = ["check_path", "write", "write_refusal"]
 
-_MODULES = {".html": "page", ".htm": "page", ".svg": "sheet", ".csv": "spreadsheet", ".xlsx": "spreadsheet"}
+_MODULES = {".html": "page", ".htm": "page", ".svg": "svg_file", ".csv": "spreadsheet", ".xlsx": "spreadsheet"}
 
 
 def check_path(path: str | os.PathLike[str]) -> None:
@@ -39,6 +40,16 @@ def write(path: str | os.PathLike[str], findings: Sequence[Finding]) -> None:
     path = Path(path)
     check_path(path)
     with files.naming(path):
-        subjects = subjects_of(findings)
+        subjects = by_floor(findings)
         files.protect(path, {subject.source for subject in subjects if subject.source})
         import_module(f"{__name__}.{_MODULES[path.suffix.lower()]}").write(path, subjects)
+
+
+def write_refusal(path: str | os.PathLike[str], source: str, message: str, places: Sequence[Any]) -> bool:
+    """Draw a file that could not be read, with the places at fault. Only a page can; says whether it did."""
+    if _MODULES.get(Path(path).suffix.lower()) != "page":
+        return False
+    from compas_offcut.reports import page
+
+    with files.naming(Path(path)):
+        return page.write_refusal(Path(path), source, message, places)

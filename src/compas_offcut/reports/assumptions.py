@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from compas_offcut import __version__
 from compas_offcut.model import Board, Masonry, Material, Result, Rules, Specification, Tile
 from compas_offcut.model.floor import DEFAULT_HEIGHT
+from compas_offcut.model.order import PUBLISHED_WASTE
 from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED
-from compas_offcut.reports.subjects import Subject
-from compas_offcut.reports.words import WASTE, counted
+from compas_offcut.reports.figure_text import counted
+from compas_offcut.reports.floor_findings import FloorFindings
 
 Line = tuple[str, str]
 
@@ -19,6 +20,17 @@ _REUSE = {
     "room": "Offcuts are used again within their room.",
     "floor": "Offcuts are used again anywhere on the floor.",
 }
+_MINIMISED = {
+    "kg": "The offcut by mass",
+    "cost": "The cost of the units bought",
+    "kgCO2e": "The carbon of the units bought",
+    "cuts": "The number of cuts",
+}
+_OPENINGS = {
+    "positions": "may slide along their wall",
+    "widths": "may change their width, though no door gets narrower",
+    "levels": "may change their sill and head, though no door gets lower",
+}
 _SET_OUT = {
     "best": "from a corner or centred, whichever is best for each surface",
     "centred": "centred on each surface",
@@ -26,7 +38,7 @@ _SET_OUT = {
 }
 
 
-def assumptions(subject: Subject) -> list[Line]:
+def assumptions(subject: FloorFindings) -> list[Line]:
     """Pairs of a topic and a sentence or two."""
     lines = list(_materials(subject, subject.materials) if subject.materials else _module(subject))
     if subject.result:
@@ -34,15 +46,17 @@ def assumptions(subject: Subject) -> list[Line]:
     return [*lines, ("Made with", f"compas_offcut {__version__}")]
 
 
-def _module(subject: Subject) -> Iterator[Line]:
+def _module(subject: FloorFindings) -> Iterator[Line]:
     yield "Module", f"{subject.module:g} mm. It stands in for a unit and its joint."
     yield "Offcut", "What is cut from the last module along a face. Heights and openings are not counted."
     yield "Faces", f"Those of {SHORTEST_COUNTED:g} mm or more count. One fits within {EXACT:g} mm of whole modules."
 
 
-def _materials(subject: Subject, spec: Specification) -> Iterator[Line]:
+def _materials(subject: FloorFindings, spec: Specification) -> Iterator[Line]:
     for material in spec.materials:
         yield material.name, f"{_unit(material)} {_place(material)} {_factors(material, spec)}"
+    for kind, source in dict.fromkeys((its.kind, PUBLISHED_WASTE[its.kind][2]) for its in spec.materials):
+        yield f"Waste on sites, {kind}", f"{source}."
     floor = subject.floor
     stated = "" if floor.height else ", assumed, since the plan gives none"
     own = sum(room.height is not None for room in floor.rooms)
@@ -56,9 +70,9 @@ def _materials(subject: Subject, spec: Specification) -> Iterator[Line]:
     yield "Reuse", _REUSE[spec.reuse]
     if subject.faces:
         yield "Faces", "One fits when its length suits the first material on it, or on the floor or ceiling beside it."
-    yield "Not counted", f"Faces under {spec.shortest_face:g} mm, breakage and pack sizes."
+    yield "Not counted", f"Faces under {spec.shortest_face:g} mm, lintels, ties and fixings."
     if subject.result:
-        yield "Minimised", f"The {WASTE[spec.measure].lower()}{' by mass' * (spec.measure == 'kg')}, of all materials."
+        yield "Minimised", f"{_MINIMISED[spec.measure]}, of all materials."
 
 
 def _unit(material: Material) -> str:
@@ -81,6 +95,8 @@ def _place(material: Material) -> str:
     text = f"On {' and '.join(material.on)}"
     if list(material.rooms) != ["*"]:
         text += f" of {', '.join(material.rooms)}"
+    if material.uses:
+        text += f" where the use is {' or '.join(material.uses)}"
     if material.except_rooms:
         text += f", but not of {', '.join(material.except_rooms)}"
     if material.min_wall is not None:
@@ -113,18 +129,48 @@ def _limits(result: Result) -> Iterator[Line]:
                 yield topic, ", ".join(map(str, result.details[key])) + "."
         return
     yield "Shift", f"No face shifts more than {rules.max_shift:g} mm. Walls stay straight and keep their thickness."
+    if rules.min_shift:
+        yield "Least shift", f"A wall moves by {rules.min_shift:g} mm or more, or stays."
+    protected = "Lifts, stairs, shafts, voids, balconies and load-bearing walls"
+    yield "Protected", f"{protected} stay." if rules.protect else f"Nothing. {protected} may move."
     yield "Area", f"No room loses more than {rules.max_area_loss:g}%."
     yield "Clear width", f"None falls below {rules.min_clear_width:g} mm, and one already below does not shrink."
     moving = f"They may move, and change the footprint by up to {rules.max_footprint_change:g}%."
     yield "Outer walls", "They stay." if rules.outer == "keep" else moving
-    yield "Openings", "They keep their size and go with their wall. One in an inner wall may slide to make way."
+    yield from _freedoms(rules)
     if rules.max_moves is not None:
-        yield "Moves", f"At most {counted(rules.max_moves, 'wall')}."
+        yield "Moves", f"At most {rules.max_moves}."
+    if rules.refuse:
+        yield "Refused", ", ".join(map(str, rules.refuse)) + "."
 
 
-def _rules(subject: Subject, rules: Rules) -> Iterator[Line]:
+def _freedoms(rules: Rules) -> Iterator[Line]:
+    yield "Free to change", ", ".join(rules.adjust).capitalize() + "."
+    freedoms = [text for word, text in _OPENINGS.items() if word in rules.adjust]
+    if not freedoms:
+        yield "Openings", "They keep their size and go with their wall. One in an inner wall may slide to make way."
+        return
+    alike = " Equal openings stay equal, level heads level, and stacked windows stacked." * rules.alike
+    yield "Openings", f"They {'; '.join(freedoms)}.{alike}"
+    if rules.door_widths:
+        widths = ", ".join(f"{width:g}" for width in rules.door_widths)
+        yield (
+            "Door widths",
+            f"{widths} mm" + f" clear, and {rules.door_frame:g} for the frame" * bool(rules.door_frame) + ".",
+        )
+
+
+def _rules(subject: FloorFindings, rules: Rules) -> Iterator[Line]:
     if rules.lock:
         yield "Locked rooms", ", ".join(rules.lock)
+    if rules.lock_openings:
+        yield "Locked openings", ", ".join(rules.lock_openings)
+    if rules.lock_heights:
+        yield "Locked heights", ", ".join(rules.lock_heights)
+    for pattern, use in rules.uses.items():
+        yield "Use given", f"{pattern}: {use}"
+    for role in rules.roles:
+        yield "Role given", f"{role}: {role.role}"
     if rules.lock_layers:
         yield "Locked layers", ", ".join(rules.lock_layers)
     if subject.floor.locks and rules.file_locks:
@@ -149,7 +195,7 @@ def _rules(subject: Subject, rules: Rules) -> Iterator[Line]:
 
 def _solving(result: Result) -> Iterator[Line]:
     yield "Result", f"{verdict(result)} Solver: {result.solver}."
-    yield "Still to check", "Structure, services, fire, sound and furniture. The tool sees only rooms and openings."
+    yield "Still to check", "Structure, services, fire, sound and furniture."
 
 
 def verdict(result: Result) -> str:

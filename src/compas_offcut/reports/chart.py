@@ -11,12 +11,12 @@ from markupsafe import Markup
 
 from compas_offcut.model import Result
 from compas_offcut.model.values import Point
-from compas_offcut.reports import words
+from compas_offcut.reports import figure_text
+from compas_offcut.reports.floor_findings import FloorFindings, target_of
 from compas_offcut.reports.frame import round_length
 from compas_offcut.reports.labels import Label, place
 from compas_offcut.reports.markup import figure, join, shorten, tag, text_width, trimmed
 from compas_offcut.reports.picture import Picture
-from compas_offcut.reports.subjects import Subject, target_of
 
 WIDTH, HEIGHT = 700.0, 300.0
 LEFT, TOP, RIGHT, BOTTOM = 52.0, 34.0, 680.0, 260.0
@@ -36,7 +36,7 @@ class Option(NamedTuple):
     knee: bool = False
 
 
-def options(subject: Subject) -> list[Option]:
+def options(subject: FloorFindings) -> list[Option]:
     """The alternatives of an exploration, or else the plans with only the best groups of moves."""
     if not subject.exploration:
         return list(_by_groups(subject.result)) if subject.result and subject.result.moves else []
@@ -64,12 +64,12 @@ def _by_groups(result: Result) -> Iterator[Option]:
     for count, group in enumerate(result.groups, 1):
         walls, waste = walls + len(group.walls), waste - group.saving
         shift = max([shift, *(distances.get(wall, 0.0) for wall in group.walls)])
-        label = f"The best {words.counted(count, 'group')}"
+        label = f"The best {figure_text.counted(count, 'group')}"
         yield Option(group.number, label, target_of(result), walls, shift, (result.waste_before, waste), result.measure)
 
 
 class _Axes:
-    """Walls across and waste up, both from zero."""
+    """Moves across and waste up, both from zero."""
 
     def __init__(self, plans: Sequence[Option]) -> None:
         self.measure = plans[0].measure
@@ -95,14 +95,14 @@ class _Axes:
             yield tag("text", "key", text, x=LEFT - 10, y=y + 4, text_anchor="end")
         for walls in across:
             yield tag("text", "key", figure(walls), x=self._at(walls, 0)[0], y=BOTTOM + 17, text_anchor="middle")
-        yield tag("text", "key strong", "Walls moved", x=RIGHT + 6, y=BOTTOM + 35, text_anchor="end")
-        yield tag("text", "key strong", words.heading(self.measure), x=0, y=13)
+        yield tag("text", "key strong", "Moves", x=RIGHT + 6, y=BOTTOM + 35, text_anchor="end")
+        yield tag("text", "key strong", figure_text.heading(self.measure), x=0, y=13)
 
 
-def chart(subject: Subject) -> Picture | None:
-    """The chart of a floor, or None where no wall moves."""
+def chart(subject: FloorFindings) -> Picture | None:
+    """The chart of a floor, or None where there is no choice of groups or alternatives."""
     plans, result = options(subject), subject.result
-    if not plans or not result:
+    if not result or len(plans) < (1 if subject.exploration else 3):
         return None
     waste = result.waste_before, result.waste_after
     shown = Option(0, "The plan in this report", "", len(result.moves), result.largest_shift, waste, result.measure)
@@ -131,8 +131,8 @@ def chart(subject: Subject) -> Picture | None:
 
 
 def _dot(plan: Option, at: Point, radius: float) -> Markup:
-    waste = f"{words.amount(plan.waste[-1], plan.measure)} {words.UNITS[plan.measure]}"
-    title = tag("title", "", f"{plan.label}: {words.counted(plan.walls, 'wall')} moved, {waste}")
+    waste = f"{figure_text.amount(plan.waste[-1], plan.measure)} {figure_text.UNITS[plan.measure]}"
+    title = tag("title", "", f"{plan.label}: {figure_text.counted(plan.walls, 'move')}, {waste}")
     return tag("circle", "", title, cx=at[0], cy=at[1], r=radius)
 
 

@@ -11,7 +11,8 @@ from compas_offcut.model import Floor
 from compas_offcut.model.values import Point
 from compas_offcut.reports.markup import trimmed
 
-OUTER_WALL = 250.0  # mm; rooms say nothing of it, so drawings give every outer wall this thickness
+OUTER_WALL = 250.0  # mm; drawn for an outer wall whose thickness the plan does not give
+WIDEST_MARGIN = 1000.0  # mm round the rooms, for thick walls
 LARGEST_SCALE = 0.12  # px/mm; a lone small room is not blown up to fill the paper
 LARGEST_SIZE = 6000.0  # px; past this a drawing does not grow to keep its scale
 
@@ -42,19 +43,29 @@ class Frame:
     scale
         Pixels to the millimetre.
     width, height
-        The size of the drawing, outer walls included, which fits within the size asked for unless that
-        would take it below `least_scale`.
+        The size of the drawing, with outer walls and any `more` points, which fits within the size asked for unless
+        that would take it below `least_scale`.
     turn
-        The angle of the floor's main direction, in radians.
+        The angle that lies level on the paper, in radians. By default, the floor's main direction.
     """
 
-    def __init__(self, floors: Sequence[Floor], width: float, height: float, least_scale: float = 0.0) -> None:
-        self.turn = main_direction(floors[0])
+    def __init__(
+        self,
+        floors: Sequence[Floor],
+        width: float,
+        height: float,
+        least_scale: float = 0.0,
+        more: Iterable[Sequence[float]] = (),
+        turn: float | None = None,
+    ) -> None:
+        self.turn = main_direction(floors[0]) if turn is None else turn
         self._cos, self._sin = math.cos(self.turn), math.sin(self.turn)
         self._origin, self.scale, self._corner = floors[0].rooms[0].polygon[0], 1.0, (0.0, 0.0)
-        xs, ys = zip(*(self(point) for floor in floors for room in floor.rooms for point in room.polygon))
-        across, down = max(xs) - min(xs) + 2 * OUTER_WALL, max(ys) - min(ys) + 2 * OUTER_WALL
-        self._corner = (min(xs) - OUTER_WALL, min(ys) - OUTER_WALL)
+        margin = min(max([OUTER_WALL, *(wall.thickness or 0 for wall in floors[0].walls)]), WIDEST_MARGIN)
+        corners = [point for floor in floors for room in floor.rooms for point in room.polygon]
+        xs, ys = zip(*map(self, [*corners, *more]))
+        across, down = max(xs) - min(xs) + 2 * margin, max(ys) - min(ys) + 2 * margin
+        self._corner = (min(xs) - margin, min(ys) - margin)
         fitting = min(width / across, height / down, LARGEST_SCALE)
         self.scale = max(fitting, min(least_scale, LARGEST_SIZE / max(across, down)))
         self.width, self.height = across * self.scale, down * self.scale

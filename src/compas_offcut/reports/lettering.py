@@ -14,10 +14,10 @@ from shapely.ops import polylabel
 
 from compas_offcut.model import Move
 from compas_offcut.model.values import Point
-from compas_offcut.reports.fabric import Fabric, Side, along, axes, middle
 from compas_offcut.reports.frame import Frame
 from compas_offcut.reports.labels import Label, layer, place_by_zoom
 from compas_offcut.reports.markup import join, shorten, tag, text_width, trimmed
+from compas_offcut.reports.plan_shapes import PlanShapes, Side, along, axes, middle
 
 NAME_SIZE, FIGURE_SIZE, MOVE_SIZE, LINE = 11.0, 9.5, 12.0, 12.0  # px, as in drawing.css
 ROOMY, CLOSEST = (
@@ -45,8 +45,8 @@ class Space(NamedTuple):
 class Lettering:
     """Labels for one floor, clear of a `band` along each face."""
 
-    def __init__(self, fabric: Fabric, band: float) -> None:
-        self.fabric, self.frame, self.band = fabric, fabric.frame, band
+    def __init__(self, shapes: PlanShapes, band: float) -> None:
+        self.shapes, self.frame, self.band = shapes, shapes.frame, band
 
     def draw(self, labels: Sequence[Label], at: Sequence[float]) -> Markup:
         """The labels, in layers for the zooms `at`."""
@@ -63,11 +63,11 @@ class Lettering:
     def _spaces(self) -> list[Space]:
         """The largest room first."""
         spaces = []
-        for room, shape in sorted(enumerate(self.fabric.rooms), key=lambda item: -item[1].area):
+        for room, shape in sorted(enumerate(self.shapes.rooms), key=lambda item: -item[1].area):
             if shape.area > (100 * self.frame.scale) ** 2:
                 spot = _middle_of(max(shape.geoms, key=lambda part: part.area))
                 left, right, up, down = (
-                    self.fabric.clearance(room, spot, way) for way in ((-1, 0), (1, 0), (0, -1), (0, 1))
+                    self.shapes.clearance(room, spot, way) for way in ((-1, 0), (1, 0), (0, -1), (0, 1))
                 )
                 width, height = (max(2 * min(pair) - self.band, 1e-6) for pair in ((left, right), (up, down)))
                 spaces.append(Space(room, spot, (width, height)))
@@ -82,7 +82,7 @@ class Lettering:
         """The name of each room over its note. Where that has no room, the name alone: level, narrow or upright."""
         labels = []
         for space in self._spaces:
-            name = shorten(self.fabric.floor.rooms[space.room].name, 40)
+            name = shorten(self.shapes.floor.rooms[space.room].name, 40)
             wide, narrow = (textwrap.wrap(name, most, break_long_words=False) or [""] for most in (16, 8))
             note = notes[space.room] if notes else ""
             forms = [(lines, note, False) for lines in (wide, narrow) if note]
@@ -108,7 +108,7 @@ class Lettering:
                 continue
             seen.add(key)
             width, down = text_width(text, FIGURE_SIZE), math.copysign(6.5, inward[1] * x - inward[0] * y)
-            least = 30 / self.fabric.clearance(face.room, spot, inward)
+            least = 30 / self.shapes.clearance(face.room, spot, inward)
             places = [(shift, down) for shift in (0.0, -width - 4, width + 4)]
             within = length - 3 * max(inset, self.band), math.inf
             yield Label(spot, (width + 4, 10), places, _text([("dimension", text)]), angle, least, within)
@@ -147,7 +147,7 @@ def _name(space: Space, lines: Sequence[str], note: str, upright: bool) -> Label
 
 def shift_label(move: Move, spot: Point, heading: Point, numbered: bool, least_zoom: float) -> Label:
     """How far a wall moved, beside its arrow."""
-    distance, number = trimmed(move.distance, 0 if move.distance >= 10 else 1), f"W{move.wall} " * numbered
+    distance, number = trimmed(move.distance, 0 if move.distance >= 10 else 1), f"no. {move.number}: " * numbered
     width, height = text_width(distance, MOVE_SIZE) + text_width(number, FIGURE_SIZE) + 4, MOVE_SIZE + 1
     x, y = heading
     ahead, aside = (abs(x) * width + abs(y) * height) / 2, (abs(y) * width + abs(x) * height) / 2

@@ -8,30 +8,44 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import jinja2
 import shapely
-from markupsafe import Markup
 
-from compas_offcut import __version__
-from compas_offcut.formats import files
-from compas_offcut.model import FaceFit, Group, Move, Stay, Takeoff
-from compas_offcut.reports import words
+from compas_offcut.errors import InputError
+from compas_offcut.model import Check, FaceFit, Group, Move, Stay, Takeoff
+from compas_offcut.model.values import Point
+from compas_offcut.reports import built_lists, changes, figure_text
 from compas_offcut.reports.assumptions import assumptions, verdict
+from compas_offcut.reports.changed_elevations import changed_elevations
 from compas_offcut.reports.chart import chart, options
-from compas_offcut.reports.fabric import along
-from compas_offcut.reports.frame import OUTER_WALL
+from compas_offcut.reports.floor_findings import FloorFindings, part_named
+from compas_offcut.reports.frame import OUTER_WALL, Frame
 from compas_offcut.reports.lettering import zooms
-from compas_offcut.reports.markup import asset, figure, printable, trimmed
+from compas_offcut.reports.markup import trimmed
 from compas_offcut.reports.picture import MARGIN, legend
-from compas_offcut.reports.setout import MOST_PIECES, pieces_in, set_out
-from compas_offcut.reports.subjects import Subject
+from compas_offcut.reports.plan import Plan
+from compas_offcut.reports.plan_shapes import along
+from compas_offcut.reports.setout import MOST_PIECES, SetOut, check_pieces, pieces_in, set_out
+from compas_offcut.reports.templates import write_page
 from compas_offcut.reports.totals import Totals, buildings_of, grand_totals
 from compas_offcut.reports.views import Views
+from compas_offcut.reports.what_was_read import Lines, WhatWasRead, refused
 
 MOST_ROOMS = 5000  # drawn on one page; further floors are only added up
 PLAN = (670.0, 640.0)  # px; with its margins, the width of A4 or Letter in print
 LEGIBLE = 0.025  # px/mm, about 1:150 in print: most dimensions have room
 PRINTED_PART, MOST_PARTS = (698.0, 900.0), 9  # px; the enlarged parts of a plan that is too small in print
+
+_CONSTANTS = {
+    "verdict": verdict, "Totals": Totals, "LEGIBLE": LEGIBLE, "MOST_PIECES": MOST_PIECES, "MOST_ROOMS": MOST_ROOMS,
+    "OUTER_WALL": OUTER_WALL, "PRINTED_PART": PRINTED_PART,
+}  # fmt: skip
+
+
+class Located(NamedTuple):
+    """A row of a list, and where it lies in the picture."""
+
+    about: Any
+    lines: str
 
 
 class Ranked(NamedTuple):
@@ -56,7 +70,7 @@ class RoomLine(NamedTuple):
 class Section:
     """What the page shows of one floor."""
 
-    def __init__(self, subject: Subject, with_set_out: bool) -> None:
+    def __init__(self, subject: FloorFindings, with_set_out: bool) -> None:
         self.subject, self.result = subject, subject.result
         self.views = Views(subject, *PLAN)
         self.frame, self.totals = self.views.frame, self.views.totals
@@ -67,6 +81,25 @@ class Section:
         self.chart, self.options, self.assumptions = chart(subject), options(subject), assumptions(subject)
         self.advice = [advice.text for takeoff in subject.takeoffs[-1:] for advice in takeoff.advice]
         self.is_takeoff = isinstance(subject.finding, Takeoff)
+        self.read = WhatWasRead(subject.completed, *PLAN) if isinstance(subject.finding, Check) else None
+        self.sizes = [size for size in getattr(subject.finding, "sizes", ()) if not size.fits]
+        self.openings = changes.changed_openings(self.result) if self.result else []
+        self.footnotes = changes.footnotes(self.result) if self.result else {}
+        self.elevations = changed_elevations(subject, with_set_out)
+
+    def uses(self) -> list[Located]:
+        """The rooms that were read."""
+        assert self.read
+        floor = self.subject.completed
+        outlines = (_outline(room.polygon) for room in floor.rooms)
+        return [Located(use, _marks(self.read.frame, its)) for use, its in zip(built_lists.room_uses(floor), outlines)]
+
+    def roles(self) -> list[Located]:
+        """The walls that were read or worked out: first those that are not plain partitions, and the longest first."""
+        assert self.read
+        walls = built_lists.wall_roles(self.subject.completed)
+        walls.sort(key=lambda wall: (wall.role == "outer", wall.role == "partition", -math.dist(wall.start, wall.end)))
+        return [Located(wall, _marks(self.read.frame, [(wall.start, wall.end)])) for wall in walls]
 
     def ranked(self) -> Iterator[Ranked]:
         """The groups of moves, best first."""
@@ -119,13 +152,18 @@ class Section:
         return max([(0.0, ""), *losses], key=lambda loss: round(loss[0], 6))
 
     def lines(self, items: Sequence[Move | Stay | FaceFit]) -> str:
-        """Where walls or faces lie in the pictures, for the script to mark."""
-        lines = []
-        for item in items:
-            vector = item.vector if isinstance(item, Move) else (0, 0)
-            ends = (along(self.frame(along(point, vector, 1)), (1, 1), MARGIN) for point in (item.start, item.end))
-            lines.append(" ".join(map(self.frame.text, ends)))
-        return ",".join(lines)
+        """Where walls, openings, rooms or faces lie in the pictures."""
+        return _marks(self.frame, [line for item in items for line in self._lines_of(item)])
+
+    def _lines_of(self, item: Move | Stay | FaceFit) -> list[tuple[Point, Point]]:
+        floor = self.subject.floor
+        if not isinstance(item, Move):
+            return [(item.start, item.end)]
+        if item.kind == "wall":
+            return [(along(item.start, item.vector, 1), along(item.end, item.vector, 1))]
+        if item.openings:
+            return [(floor.openings[place].start, floor.openings[place].end) for place in item.openings]
+        return [line for room in item.rooms for line in _outline(floor.rooms[room].polygon)]
 
     def bearing(self, move: Move) -> str:
         """The direction of a move in the pictures, in degrees clockwise from the right."""
@@ -134,7 +172,7 @@ class Section:
 
     def parts(self) -> list[list[float]]:
         """View boxes that cover the rooms at a scale that can be read in print. A small plan needs none."""
-        frame, rooms = self.frame, shapely.STRtree(self.views.plans[-1].fabric.rooms)
+        frame, rooms = self.frame, shapely.STRtree(self.views.plans[-1].shapes.rooms)
         for zoom in (zoom for zoom in reversed(zooms(frame)) if 1.5 < zoom <= 1.15 * LEGIBLE / frame.scale):
             lap = 4 * OUTER_WALL * frame.scale
             sizes = [side / zoom for side in PRINTED_PART]
@@ -151,33 +189,66 @@ class Section:
         return []
 
 
+def _outline(ring: Sequence[Point]) -> list[tuple[Point, Point]]:
+    return list(zip(ring, [*ring[1:], ring[0]]))
+
+
+def _marks(frame: Frame, lines: Sequence[tuple[Point, Point]]) -> str:
+    """Lines of the plan as the script reads them, to mark them in a picture."""
+    return ",".join(" ".join(frame.text(along(frame(point), (1, 1), MARGIN)) for point in line) for line in lines)
+
+
 def _spread(whole: float, size: float, lap: float) -> list[float]:
     """The starts of as few stretches of a size as cover the whole, each lapping the next."""
     count = math.ceil(whole / (size - lap)) if size > lap else 1
     return [-lap / 2 + step * (whole + lap - size) / max(count - 1, 1) for step in range(count)]
 
 
-def write(path: Path, subjects: Sequence[Subject]) -> None:
-    """Write the page."""
+def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
+    """Write the page, or with a name that ends in "sheets", a sheet to print for each room."""
     buildings = buildings_of(subjects)
+    files = figure_text.few([building.name for building in buildings if building.name])
+    title = subjects[0].name if len(subjects) == 1 else files or "Floors"
+    if part_named(path, ["sheets"]):
+        write_page(path, "sheets.html", _CONSTANTS, title=title, floors=_sheets(subjects))
+        return
     drawn = _within(subjects)
-    template = _environment().get_template("page.html")
-    text = template.render(
-        title=subjects[0].name if len(subjects) == 1 else words.few([b.name for b in buildings if b.name]) or "Floors",
+    write_page(
+        path,
+        "page.html",
+        _CONSTANTS,
+        title=title,
         buildings=buildings,
         everything=grand_totals(buildings),
         subjects=subjects,
         numbers={subject: number for number, subject in enumerate(drawn, 1)},
         sections=(Section(subject, with_set_out) for subject, with_set_out in drawn.items()),
-        style=Markup(asset("drawing.css") + asset("page.css")),
-        script=Markup(asset("page.js")),
     )
-    files.write_text(path, text)
 
 
-def _within(subjects: Sequence[Subject]) -> dict[Subject, bool]:
+def write_refusal(path: Path, source: str, message: str, places: Lines) -> bool:
+    """Write a page with the lines of a file that was refused, and the place at fault. False if there are none."""
+    from compas_offcut.formats.reading import source_lines_of
+
+    lines = source_lines_of(source)
+    if not lines and not places:
+        return False
+    picture, keys = refused(lines, places, 1100, 800), ["source"] * bool(lines) + ["fault"] * bool(places)
+    write_page(path, "refused.html", _CONSTANTS, title=Path(source).name, message=message, picture=picture, keys=keys)
+    return True
+
+
+def _sheets(subjects: Sequence[FloorFindings]) -> Iterator[tuple[FloorFindings, SetOut]]:
+    if not all(subject.materials for subject in subjects):
+        raise InputError("A module has no pieces to set out on a sheet. Give materials, such as --materials uk-house.")
+    check_pieces(subjects)
+    for subject in subjects:
+        yield subject, set_out(subject, Plan(subject.floor, Frame([subject.floor], *PLAN)), by_room=True)
+
+
+def _within(subjects: Sequence[FloorFindings]) -> dict[FloorFindings, bool]:
     """The floors that a page has room for, and for each whether its set-out has room too."""
-    drawn: dict[Subject, bool] = {}
+    drawn: dict[FloorFindings, bool] = {}
     rooms = pieces = 0
     for subject in subjects:
         rooms += len(subject.floor.rooms)
@@ -186,23 +257,3 @@ def _within(subjects: Sequence[Subject]) -> dict[Subject, bool]:
         drawn[subject] = pieces + pieces_in(subject) <= MOST_PIECES
         pieces += drawn[subject] * pieces_in(subject)
     return drawn
-
-
-def _shown(value: Any) -> Any:
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
-
-
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(asset),
-        autoescape=True,
-        finalize=_shown,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(figure=figure, trimmed=trimmed, mm=words.length)
-    environment.globals.update(words=words, legend=legend, verdict=verdict, Totals=Totals, version=__version__)
-    environment.globals.update(LEGIBLE=LEGIBLE, MOST_PIECES=MOST_PIECES, MOST_ROOMS=MOST_ROOMS, OUTER_WALL=OUTER_WALL)
-    environment.globals.update(PRINTED_PART=PRINTED_PART)
-    return environment

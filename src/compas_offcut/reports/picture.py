@@ -23,6 +23,17 @@ _KEYS = {
     "piece": ("Cut", tag("path", "swatch piece", d="M4 -5h16v10H4z")),
     "reused": ("Cut from an offcut", tag("path", "swatch reused", d="M4 -5h16v10H4z")),
     "sliver": ("Sliver", tag("path", "swatch sliver", d="M4 -5h16v10H4z")),
+    "start": ("Start here", tag("circle", "start", cx=12, r=4, stroke_width=2)),
+    "changed": ("Opening that changes", tag("path", "changed", d="M2 -3h18v6H2z")),
+    "read": ("Room", tag("path", "swatch read", d="M4 -5h16v10H4z")),
+    "protected": ("Room whose walls stay", tag("path", "swatch protected", d="M4 -5h16v10H4z")),
+    **{
+        role: (role.capitalize(), tag("path", f"role {role}", d="M0 -3h20v6H0z"))
+        for role in ("outer", "load-bearing", "party", "partition", "glazed")
+    },
+    "open": ("Open: no wall", tag("path", "role-line open", d="M0 0h21")),
+    "source": ("Line in the file", tag("path", "source", d="M0 0h21")),
+    "fault": ("The place at fault", tag("path", "fault", d="M8 0h6")),
 }
 
 

@@ -13,11 +13,12 @@ from shapely import Polygon
 from compas_offcut.model import FaceFit, Floor, Move, Result
 from compas_offcut.model.values import Point
 from compas_offcut.reports.arrows import arrows_of
-from compas_offcut.reports.fabric import THINNEST, Fabric, along, areas, axes
+from compas_offcut.reports.changes import wall_moves
 from compas_offcut.reports.frame import OUTER_WALL, Frame
 from compas_offcut.reports.labels import Label, Span, layer
 from compas_offcut.reports.lettering import Lettering, shift_label
 from compas_offcut.reports.markup import figure, join, tag, trimmed
+from compas_offcut.reports.plan_shapes import THINNEST, PlanShapes, along, areas, axes
 
 ARROW = "M-9 -1.1H9V-4.6L18 0 9 4.6V1.1H-9z"  # along +x, from behind the wall
 SET_OUT_DEPTH = 220.0  # mm; how deep modules are drawn along a face
@@ -34,9 +35,9 @@ class Plan:
     """The drawing of one state of a floor."""
 
     def __init__(self, floor: Floor, frame: Frame, faces: Sequence[FaceFit] = ()) -> None:
-        self.floor, self.frame, self.fabric = floor, frame, Fabric(floor, frame)
-        self.sides = [self.fabric.side(face) for face in faces]
-        self.lettering = Lettering(self.fabric, STRIPES[2][1] * frame.scale)
+        self.floor, self.frame, self.shapes = floor, frame, PlanShapes(floor, frame)
+        self.sides = [self.shapes.side(face) for face in faces]
+        self.lettering = Lettering(self.shapes, STRIPES[2][1] * frame.scale)
 
     def draw(self, at: Sequence[float], result: Result | None = None, brief: bool = False) -> Markup:
         """The plan with its lettering for the zooms `at`, and the moves of the result that led to it."""
@@ -46,9 +47,9 @@ class Plan:
         )
         if not brief:
             labels += self.lettering.dimensions(self.sides, [figure(side.fit.length) for side in self.sides])
-        layers = [self.fabric.draw_rooms(), self._faces(at), self.fabric.draw_walls(), walls]
-        names = self.fabric.draw_opening_names() if result and not brief else ""
-        return join([*layers, self.fabric.draw_openings(), names, arrows, self.lettering.draw(labels, at)])
+        layers = [self.shapes.draw_rooms(), self._faces(at), self.shapes.draw_walls(), walls]
+        names = self.shapes.draw_opening_names() if result and not brief else ""
+        return join([*layers, self.shapes.draw_openings(), names, arrows, self.lettering.draw(labels, at)])
 
     def under(self, at: Sequence[float], layer: Markup, dimensions: bool = False) -> Markup:
         """The plan with a layer of set-out in its rooms."""
@@ -57,8 +58,8 @@ class Plan:
             labels += self.lettering.dimensions(
                 self.sides, [figure(side.fit.length) for side in self.sides], SET_OUT_DEPTH * self.frame.scale
             )
-        fabric = [self.fabric.draw_rooms(), layer, self.fabric.draw_walls(), self.fabric.draw_openings()]
-        return join([*fabric, tag("g", "halo", self.lettering.draw(labels, at))])
+        shapes = [self.shapes.draw_rooms(), layer, self.shapes.draw_walls(), self.shapes.draw_openings()]
+        return join([*shapes, tag("g", "halo", self.lettering.draw(labels, at))])
 
     def overlay(self, at: Sequence[float], result: Result, before: Plan) -> Markup:
         """This plan over the outlines of the earlier one, lettered with what changed."""
@@ -74,12 +75,12 @@ class Plan:
             )
         earlier = [
             edge
-            for old, new in zip(before.fabric.rooms, self.fabric.rooms)
+            for old, new in zip(before.shapes.rooms, self.shapes.rooms)
             if not old.equals_exact(new, 1e-9)
             for edge in shapely.get_parts(old.boundary.difference(new.boundary.buffer(0.6 * self.frame.scale)))
         ]
         was = tag("path", "was", d=self.frame.path(edge.coords for edge in earlier))
-        layers = [self.fabric.draw_rooms(), self.fabric.draw_walls(), walls, self.fabric.draw_openings()]
+        layers = [self.shapes.draw_rooms(), self.shapes.draw_walls(), walls, self.shapes.draw_openings()]
         return join([*layers, was, arrows, self.lettering.draw(labels, at)])
 
     def _faces(self, at: Sequence[float]) -> Markup:
@@ -103,10 +104,15 @@ class Plan:
 
     def _moves(self, result: Result, numbered: bool) -> tuple[Markup, Markup, list[Label]]:
         walls, arrows, labels = [], [], []
-        least_zoom = SHIFTS_FROM / self.frame.scale if len(result.moves) > CROWDED else 0.0
-        for move, start, end, spot, (x, y) in arrows_of(result.moves, self.fabric, self.lettering.spots):
-            title = tag("title", "", f"Wall {move.wall}, moved {trimmed(move.distance, 1)} mm")
-            body = tag("path", "body", d=self.fabric.outline(self._wall(move, start, end)))
+        moves = wall_moves(result)
+        least_zoom = SHIFTS_FROM / self.frame.scale if len(moves) > CROWDED else 0.0
+        for move in result.moves:
+            if move.kind != "wall" and move.openings:
+                changed = self.frame.path((self.shapes.openings[place][1] for place in move.openings), closed=True)
+                arrows.append(tag("path", "changed", tag("title", "", move.text), d=changed, data_wall=move.wall))
+        for move, start, end, spot, (x, y) in arrows_of(moves, self.shapes, self.lettering.spots):
+            title = tag("title", "", f"Wall {move.number}, moved {trimmed(move.distance, 1)} mm")
+            body = tag("path", "body", d=self.shapes.outline(self._wall(move, start, end)))
             centre = tag("path", "centre", d=self.frame.path([(start, end)]))
             walls.append(tag("g", "moved", title, body, centre, data_wall=move.wall))
 
@@ -119,12 +125,12 @@ class Plan:
     def _wall(self, move: Move, start: Point, end: Point) -> Any:
         """The poché of a moved wall, which reaches from its centre line to its furthest face."""
         _, across = axes(start, end)
-        corners = [self.fabric.rings[room][ring][point] for room, ring, point in move.faces]
-        corners = corners or self.fabric.through(start, end)
+        corners = [self.shapes.rings[room][ring][point] for room, ring, point in move.faces]
+        corners = corners or self.shapes.through(start, end)
         depths = [(x - start[0]) * across[0] + (y - start[1]) * across[1] for x, y in corners]
         low, high, scale = min(depths), max(depths), self.frame.scale
-        if len(move.rooms) == 1 and high - low < scale:  # an outer wall, drawn at its nominal thickness
+        if len(move.rooms) == 1 and high - low < scale:  # an outer wall, of which only one face is known
             low, high = low - OUTER_WALL * scale, high + OUTER_WALL * scale
         low, high = min(low, -THINNEST * scale), max(high, THINNEST * scale)
         strip = Polygon([along(p, across, d) for p, d in ((start, low), (end, low), (end, high), (start, high))])
-        return areas(self.fabric.walls.intersection(strip)) if strip.area else strip
+        return areas(self.shapes.walls.intersection(strip)) if strip.area else strip

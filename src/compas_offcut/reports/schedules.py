@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from compas_offcut.model import Move, Result, Stay
+from compas_offcut.reports import built_lists, changes
 from compas_offcut.reports.assumptions import assumptions
-from compas_offcut.reports.subjects import Subject, target_of
+from compas_offcut.reports.floor_findings import FloorFindings, target_of
 from compas_offcut.reports.totals import Building, Totals, grand_totals
 
 Row = Sequence[Any]
@@ -30,6 +31,25 @@ QUANTITIES = {
     "offcut_cost": "Cost of offcut",
     "carbon": "Carbon (kgCO2e)",
     "offcut_carbon": "Carbon of offcut (kgCO2e)",
+    "bought_kg": "Bought (kg)",
+    "wall_m2": "Wall (m2)",
+}
+ORDER = {
+    "size": "Size (mm)",
+    "units": "Needed",
+    "allowance": "Allowance (%)",
+    "pack": "Pack",
+    "packs": "Packs",
+    "order": "Order",
+    "order_kg": "Order (kg)",
+    "bought_kg": "Needed (kg)",
+    "offcut_kg": "Offcut (kg)",
+    "waste_percent": "Waste (%)",
+    "published_low": "On sites, from (%)",
+    "published_high": "On sites, to (%)",
+    "cost": "Cost",
+    "carbon": "Carbon (kgCO2e)",
+    "published_source": "Source of the range",
 }
 _LINE = ("Start x (mm)", "Start y (mm)", "End x (mm)", "End y (mm)")
 
@@ -39,7 +59,7 @@ class Schedule(NamedTuple):
 
     columns: Sequence[str]
     rows: Callable[[Any], Iterator[Row]]
-    applies: Callable[[Subject], Any] = lambda subject: True
+    applies: Callable[[FloorFindings], Any] = lambda subject: True
     added_up: bool = False
 
     def table(self, buildings: Sequence[Building]) -> list[Row]:
@@ -72,7 +92,43 @@ def _summary(totals: Totals) -> Iterator[Row]:
     before, after = _pair(totals.waste)
     saved = round(100 * (before - after) / before, 1) if before else None
     faces = (totals.faces[-1], *_pair(totals.fitting)) if any(totals.faces) else (None, None, None)
-    yield totals.rooms, totals.target, totals.measure, before, after, saved, *faces, totals.moves, totals.largest_shift
+    walls = totals.walls_moved, totals.largest_shift
+    others = None if totals.moves is None else totals.moves - (totals.walls_moved or 0)
+    bought = (*_pair(totals.ordered("bought_kg")), totals.specification.reuse) if totals.specification else [None] * 3
+    yield totals.rooms, totals.target, totals.measure, before, after, saved, *faces, *walls, others, *bought
+
+
+def _order(totals: Totals) -> Iterator[Row]:
+    assert totals.specification
+    for row in totals.order_rows:
+        for label, line in zip(totals.labels, row.lines):
+            if line:
+                yield row.material, label, *(getattr(line, key) for key in ORDER), totals.specification.reuse
+
+
+def _estimates(totals: Totals) -> Iterator[Row]:
+    for row in totals.estimate_rows:
+        for label, amount in zip(totals.labels, row.amounts):
+            yield row.item, row.material, label, amount, row.unit, row.rule
+
+
+def _openings(subject: FloorFindings) -> Iterator[Row]:
+    frame = subject.result.rules.door_frame if subject.result else 0.0
+    for its in changes.opening_sizes([state.floor for state in subject.states], frame):
+        sizes = [size for states in (its.width, its.clear_width, its.height, its.sill) for size in _pair(states)]
+        yield its.place + 1, its.name, its.kind, its.id, its.changed, *sizes, its.slide
+
+
+def _sizes(subject: FloorFindings) -> Iterator[Row]:
+    for size in getattr(subject.finding, "sizes", ()):
+        room = subject.floor.rooms[size.room].name
+        yield size.label, size.kind, room, size.material, size.size, bool(size.fits), size.below, size.above
+
+
+def _walls(subject: FloorFindings) -> Iterator[Row]:
+    for wall in built_lists.wall_roles(subject.completed):
+        about = wall.role, wall.load_bearing, wall.thickness, wall.height, wall.worked_out, ", ".join(wall.ids)
+        yield " / ".join(wall.rooms), *about, *wall.start, *wall.end
 
 
 def _materials(totals: Totals) -> Iterator[Row]:
@@ -85,58 +141,65 @@ def _wall(result: Result, wall: Move | Stay) -> Row:
     return wall.wall, " / ".join(result.room_names(wall))
 
 
-def _moves(subject: Subject) -> Iterator[Row]:
+def _moves(subject: FloorFindings) -> Iterator[Row]:
     assert subject.result
     result, savings = subject.result, {group.number: group.saving for group in subject.result.groups}
     for move in result.moves:
         gain = move.saving, savings.get(move.group), result.measure
-        yield move.group, *_wall(result, move), move.distance, *move.vector, *gain, *move.start, *move.end
+        placed = move.kind not in ("height", "stock")
+        line = (*move.start, *move.end) if placed else [None] * 4
+        shift = (move.distance, *move.vector) if move.kind in ("wall", "position") else [None] * 3
+        sizes = (None, None) if move.kind in ("wall", "position") else (move.before, move.after)
+        about = move.number, move.kind, move.text, *sizes, move.reason, move.assumed
+        yield move.group, *_wall(result, move), *shift, *gain, *line, *about
 
 
-def _left_alone(subject: Subject) -> Iterator[Row]:
+def _left_alone(subject: FloorFindings) -> Iterator[Row]:
     assert subject.result
     for stay in subject.result.stays:
         yield *_wall(subject.result, stay), stay.cause, stay.reason, *stay.start, *stay.end
 
 
-def _faces(subject: Subject) -> Iterator[Row]:
+def _faces(subject: FloorFindings) -> Iterator[Row]:
     for face, old in zip(subject.faces, subject.earlier_faces()):
         earlier = (old.length, bool(old.fits), old.offcut) if old else (None, None, None)
         now = face.length, bool(face.fits), face.offcut, face.below, face.above, face.obstacle
         yield subject.floor.rooms[face.room].name, *now, *earlier, *face.start, *face.end
 
 
-def _rooms(subject: Subject) -> Iterator[Row]:
+def _rooms(subject: FloorFindings) -> Iterator[Row]:
     counts = [subject.by_room(state) for state in subject.states]
     for place, room in enumerate(subject.floor.rooms):
         areas = _pair([state.floor.rooms[place].area / 1e6 for state in subject.states])
         faces, fitting, offcut = zip(*(count[place] for count in counts))
         figures = (faces[-1], *_pair(fitting), *_pair(offcut)) if subject.faces else [None] * 5
-        yield room.name, room.type, room.id, *areas, *figures
+        heights = _pair([state.floor.rooms[place].height or state.floor.height for state in subject.states])
+        yield room.name, room.type, room.id, *areas, *figures, subject.completed.rooms[place].use, *heights
 
 
-def _quantities(subject: Subject) -> Iterator[Row]:
+def _quantities(subject: FloorFindings) -> Iterator[Row]:
     for state, takeoff in zip(subject.states, subject.takeoffs):
         for row in takeoff.rows:
             room = state.floor.rooms[row.room].name
             yield room, row.material, state.label, *(getattr(row, key) for key in QUANTITIES)
 
 
-def _cut_list(subject: Subject) -> Iterator[Row]:
+def _cut_list(subject: FloorFindings) -> Iterator[Row]:
     for cut in subject.takeoffs[-1].cuts:
         size = cut.length, cut.width, cut.pieces, cut.reused, bool(cut.shaped), bool(cut.sliver)
         yield subject.floor.rooms[cut.room].name, cut.material, cut.kind, *size
 
 
-def _alternatives(subject: Subject) -> Iterator[Row]:
+def _alternatives(subject: FloorFindings) -> Iterator[Row]:
     assert subject.exploration
     for number, (label, result, knee) in enumerate(subject.exploration.alternatives, 1):
         waste = result.measure, result.waste_before, result.waste_after
         yield number, label, target_of(result), len(result.moves), result.largest_shift, *waste, bool(knee)
 
 
-def _assumptions(subject: Subject) -> Iterator[Row]:
+def _assumptions(subject: FloorFindings) -> Iterator[Row]:
     yield from assumptions(subject)
+    yield from (("Note", note) for note in subject.notes)
     yield from (("Warning", warning) for warning in subject.warnings)
 
 
@@ -144,13 +207,25 @@ def _assumptions(subject: Subject) -> Iterator[Row]:
 SCHEDULES = {
     "summary": Schedule(
         ("Rooms", "Fitted to", "Measure", "Waste before", "Waste", "Saved (%)", "Faces", "Fitting before", "Fitting",
-         "Walls moved", "Largest shift (mm)"),
+         "Walls moved", "Largest shift (mm)", "Other changes", "Bought before (kg)", "Bought (kg)", "Reuse"),
         _summary, added_up=True,
+    ),
+    "order": Schedule(
+        ("Material", "Plan", *ORDER.values(), "Reuse"), _order, lambda subject: subject.materials, added_up=True,
+    ),
+    "estimates": Schedule(
+        ("Item", "For", "Plan", "Amount", "Unit", "Rule"), _estimates, lambda subject: subject.materials, added_up=True,
     ),
     "moves": Schedule(
         ("Group", "Wall", "Between", "Shift (mm)", "dx (mm)", "dy (mm)", "Share of the saving", "Saving of the group",
-         "Measure", *_LINE),
+         "Measure", *_LINE, "Move", "Kind", "Change", "Before (mm)", "After (mm)", "Why", "Assumed"),
         _moves, lambda subject: subject.result,
+    ),
+    "openings": Schedule(
+        ("Number", "Opening", "Kind", "Id", "Changed", "Structural width before (mm)", "Structural width (mm)",
+         "Clear width before (mm)", "Clear width (mm)", "Structural height before (mm)", "Structural height (mm)",
+         "Sill before (mm)", "Sill (mm)", "Slides (mm)"),
+        _openings, lambda subject: subject.floor.openings,
     ),
     "left-alone": Schedule(("Wall", "Between", "Cause", "Reason", *_LINE), _left_alone, lambda subject: subject.result),
     "faces": Schedule(
@@ -158,9 +233,16 @@ SCHEDULES = {
          "Length before (mm)", "Fitted before", "Offcut before (mm)", *_LINE),
         _faces, lambda subject: hasattr(subject.finding, "module"),
     ),
+    "sizes": Schedule(
+        ("What", "Size of", "Room", "Material", "Size (mm)", "Fits", "Fits below (mm)", "Fits above (mm)"),
+        _sizes, lambda subject: getattr(subject.finding, "sizes", None),
+    ),
+    "walls": Schedule(
+        ("Between", "Role", "Load-bearing", "Thickness (mm)", "Height (mm)", "Worked out", "Ids", *_LINE), _walls,
+    ),
     "rooms": Schedule(
         ("Room", "Type", "Id", "Area before (m2)", "Area (m2)", "Faces", "Fitting before", "Fitting",
-         "Offcut before (mm)", "Offcut (mm)"),
+         "Offcut before (mm)", "Offcut (mm)", "Use", "Height before (mm)", "Height (mm)"),
         _rooms,
     ),
     "materials": Schedule(

@@ -9,19 +9,21 @@ from typing import NamedTuple
 import shapely
 from markupsafe import Markup
 
-from compas_offcut.model import Cut, Material, Piece, Room, Surface, Takeoff
+from compas_offcut.errors import InputError
+from compas_offcut.model import Cut, Floor, Material, Piece, Room, Surface, Takeoff
 from compas_offcut.model.values import Point
-from compas_offcut.reports.fabric import along, axes, middle
+from compas_offcut.reports.floor_findings import FloorFindings
 from compas_offcut.reports.frame import Frame
 from compas_offcut.reports.labels import Label, place
-from compas_offcut.reports.markup import figure, join, tag, trimmed
+from compas_offcut.reports.markup import figure, join, tag, text_width, trimmed
 from compas_offcut.reports.picture import Picture, plan_picture
 from compas_offcut.reports.plan import SET_OUT_DEPTH, Plan
-from compas_offcut.reports.subjects import Subject
+from compas_offcut.reports.plan_shapes import along, axes, middle
 
 MOST_PIECES = 500_000  # in one file; a browser still opens that in seconds
 ELEVATION_SCALE, WIDEST, TALLEST = 0.045, 690.0, 320.0  # px/mm, about 1:85 in print; px
 KEY_PLAN = 120.0  # px
+FIELD = (320.0, 300.0)  # px; the most that a room's floor takes on its sheet
 HAIRLINE = 0.7  # px; the narrowest that a joint is drawn
 
 
@@ -29,8 +31,17 @@ class Walls(NamedTuple):
     """One material on the walls of one room."""
 
     material: str
+    size: str
     key: Picture  # the room's plan, with the letter of each elevation
     elevations: list[Picture]
+    starts: dict[str, list[str]]  # where to start, in words, and the letters of the walls that it holds for
+
+
+class Field(NamedTuple):
+    """One material on the floor or the ceiling of one room."""
+
+    picture: Picture
+    start: str
 
 
 class RoomSetOut(NamedTuple):
@@ -39,6 +50,7 @@ class RoomSetOut(NamedTuple):
     name: str
     walls: list[Walls]
     cuts: list[Cut]
+    fields: Sequence[Field] = ()
 
 
 class SetOut(NamedTuple):
@@ -49,7 +61,7 @@ class SetOut(NamedTuple):
     keys: Sequence[str]
 
 
-def pieces_in(subject: Subject) -> int:
+def pieces_in(subject: FloorFindings) -> int:
     """About how many pieces the set-out of a floor has, known without making it."""
     if not subject.materials:
         return 2 * len(subject.faces)  # a run of whole modules is one line
@@ -57,15 +69,29 @@ def pieces_in(subject: Subject) -> int:
     return sum(its["whole"] + its.get("cut_pieces", its["cut"]) for its in figures)
 
 
-def set_out(subject: Subject, plan: Plan, zooms: Sequence[float] = (1.0,)) -> SetOut:
-    """The drawings for the last state of a floor, whose `plan` is given."""
+def check_pieces(subjects: Sequence[FloorFindings]) -> None:
+    """Refuse more pieces than one file can draw."""
+    pieces = sum(map(pieces_in, subjects))
+    if pieces > MOST_PIECES:
+        raise InputError(
+            f"The set-out has {figure(pieces)} pieces, and a drawing holds {figure(MOST_PIECES)}. "
+            "Draw fewer floors or materials at a time."
+        )
+
+
+def set_out(subject: FloorFindings, plan: Plan, zooms: Sequence[float] = (1.0,), by_room: bool = False) -> SetOut:
+    """The drawings for the last state of a floor, whose `plan` is given.
+
+    Floors and ceilings are drawn on the plan, or with `by_room` for each room by itself.
+    """
     if subject.module and not subject.materials:
         picture = plan_picture(plan.frame, plan.under(zooms, _modules(plan, subject.module), dimensions=True))
         return SetOut([picture._replace(title="Modules along each face")], [], ["whole", "piece"])
     drawing = _Drawing(subject.set_out(), plan)
     kinds = {_kind(piece) for piece in drawing.takeoff.pieces}
     keys = [kind for kind in ("whole", "piece", "reused", "sliver") if kind in kinds]
-    return SetOut(list(drawing.plans(zooms)), list(drawing.rooms()), keys)
+    keys += ["start"] * any(surface.start_text for surface in drawing.takeoff.surfaces)
+    return SetOut([] if by_room else list(drawing.plans(zooms)), list(drawing.rooms(by_room)), keys)
 
 
 def _modules(plan: Plan, module: float) -> Markup:
@@ -97,60 +123,94 @@ class _Drawing:
     def plans(self, zooms: Sequence[float]) -> Iterator[Picture]:
         """One for each material on floors, and each on ceilings."""
         frame, layers = self.plan.frame, defaultdict(list)
-        for surface, pieces in zip(self.takeoff.surfaces, self.pieces):
+        for index, surface in enumerate(self.takeoff.surfaces):
             if surface.kind != "wall":
-                origin, x, y = map(frame, surface.to_world([(0, 0), (1, 0), (0, 1)]))
-                sides = [trimmed(axis[k] - origin[k], 8) for axis in (x, y) for k in (0, 1)]
-                laid = _laid(surface, pieces, self.materials[surface.material], frame.scale)
-                matrix = f"matrix({' '.join(sides)} {frame.text(origin)})"
-                layers[surface.material, surface.kind].append(tag("g", "", laid, transform=matrix))
-        for (name, kind), layer in layers.items():
-            note = self.materials[name].size + " mm" + ", seen from above" * (kind == "ceiling")
-            yield plan_picture(frame, self.plan.under(zooms, join(layer)), f"{kind.capitalize()}s: {name}", note)
+                layers[self._titles(surface)].append(self._on_plan(index, frame))
+        for titles, layer in layers.items():
+            yield plan_picture(frame, self.plan.under(zooms, join(layer)), *titles)
 
-    def rooms(self) -> Iterator[RoomSetOut]:
-        """Each room that has walls to set out or pieces to cut."""
+    def _titles(self, surface: Surface) -> tuple[str, str]:
+        title = f"{surface.kind.capitalize()}s: {surface.material}" + f", layer {surface.layer}" * (surface.layer > 1)
+        return title, self.materials[surface.material].size + " mm" + ", seen from above" * (surface.kind == "ceiling")
+
+    def _on_plan(self, index: int, frame: Frame) -> Markup:
+        surface = self.takeoff.surfaces[index]
+        origin, x, y = map(frame, surface.to_world([(0, 0), (1, 0), (0, 1)]))
+        sides = [trimmed(axis[k] - origin[k], 8) for axis in (x, y) for k in (0, 1)]
+        pieces = laid(surface, self.pieces[index], self.materials[surface.material], frame.scale)
+        return tag("g", "", pieces, transform=f"matrix({' '.join(sides)} {frame.text(origin)})")
+
+    def rooms(self, with_fields: bool) -> Iterator[RoomSetOut]:
+        """Each room that has something to set out or pieces to cut."""
         walls: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        fields = defaultdict(list)
         for index, surface in enumerate(self.takeoff.surfaces):
             if surface.kind == "wall" and surface.outlines:
                 walls[surface.room][surface.material].append(index)
+            elif with_fields and surface.outlines:
+                for number in surface.rooms or [surface.room]:
+                    fields[number].append(index)
         cuts = defaultdict(list)
         for cut in self.takeoff.cuts:
             cuts[cut.room].append(cut)
-        for place_, room in enumerate(self.takeoff.floor.rooms):
-            drawn = [self._walls(room, name, surfaces) for name, surfaces in walls[place_].items()]
-            if drawn or cuts[place_]:
-                yield RoomSetOut(room.name, drawn, cuts[place_])
+        for number, room in enumerate(self.takeoff.floor.rooms):
+            drawn = [self._walls(room, name, surfaces) for name, surfaces in walls[number].items()]
+            if drawn or cuts[number] or fields[number]:
+                yield RoomSetOut(room.name, drawn, cuts[number], [self._field(room, its) for its in fields[number]])
+
+    def _field(self, room: Room, index: int) -> Field:
+        """The room as it lies on the plan, with the sizes of the cut pieces that have space for them."""
+        surface = self.takeoff.surfaces[index]
+        reached = [point for ring in surface.outlines for point in surface.to_world(ring)]
+        frame = Frame([Floor([room])], *FIELD, more=reached, turn=self.plan.frame.turn)
+        outline = tag("path", "drawn", d=frame.path(([*map(frame, ring)] for ring in room.rings), closed=True))
+        sizes = []
+        for piece in self.pieces[index]:
+            box = _box(piece) if piece.cut else None
+            if box and min(box[2:]) * frame.scale > 19:
+                x, y = frame(surface.to_world([(box[0] + box[2] / 2, box[1] + box[3] / 2)])[0])
+                sizes.append(tag("text", "size", round(min(box[2:])), x=x, y=y + 3))
+        content = join([self._on_plan(index, frame), outline, *sizes])
+        return Field(Picture(frame.width, frame.height, content, *self._titles(surface)), surface.start_text)
 
     def _walls(self, room: Room, name: str, surfaces: list[int]) -> Walls:
         key = _key_plan(room, [self.takeoff.surfaces[index] for index in surfaces], self.plan.frame)
-        return Walls(name, key, [self._elevation(index, _letter(number)) for number, index in enumerate(surfaces)])
+        starts = defaultdict(list)
+        for number, index in enumerate(surfaces):
+            if text := self.takeoff.surfaces[index].start_text:
+                starts[text].append(_letter(number))
+        elevations = [self._elevation(index, _letter(number)) for number, index in enumerate(surfaces)]
+        return Walls(name, self.materials[name].size, key, elevations, dict(starts))
 
     def _faces_room(self, surface: Surface) -> bool:
         """Whether a wall's x runs from left to right for someone who stands in its room."""
-        left, _, right, _ = _bounds(surface)
+        left, _, right, _ = surface_bounds(surface)
         spot, (x, y, _) = surface.to_world([((left + right) / 2, 0)])[0], surface.xaxis
         probes = (shapely.Point(self.plan.frame(along(spot, (y, -x), reach))) for reach in (150, -150))
-        front, back = map(self.plan.fabric.rooms[surface.room].distance, probes)
+        front, back = map(self.plan.shapes.rooms[surface.room].distance, probes)
         return not front > back
 
     def _elevation(self, index: int, letter: str) -> Picture:
         surface, pieces = self.takeoff.surfaces[index], self.pieces[index]
-        left, bottom, right, top = _bounds(surface)
+        left, bottom, right, top = surface_bounds(surface)
         scale = min(ELEVATION_SCALE, WIDEST / max(right - left, 1), TALLEST / max(top - bottom, 1))
         width, height = (right - left) * scale, (top - bottom) * scale
         across, first = (scale, left) if self._faces_room(surface) else (-scale, right)
         matrix = " ".join(trimmed(value, 6) for value in (across, 0, 0, -scale, 1 - first * across, 1 + top * scale))
         parts = [
-            tag("g", "", _laid(surface, pieces, self.materials[surface.material], scale), transform=f"matrix({matrix})")
+            tag("g", "", laid(surface, pieces, self.materials[surface.material], scale), transform=f"matrix({matrix})")
         ]
         for piece in pieces:
             box = _box(piece) if piece.cut else None
             if box and box[2] * scale > 21 and box[3] * scale > 24:
                 x, y = 1 + (box[0] + box[2] / 2 - first) * across, 4 + (top - box[1] - box[3] / 2) * scale
                 parts.append(tag("text", "size", round(box[2]), x=x, y=y))
-        caption = tag("text", "note", tag("tspan", "strong", letter), f" {figure(right - left)}", x=1, y=height + 13)
-        return Picture(max(width + 2, 44.0), height + 17, join([*parts, caption]))
+        is_masonry = self.materials[surface.material].kind == "masonry"
+        about = f" {figure(right - left)}" + f", {'leaf' if is_masonry else 'layer'} {surface.layer}" * (
+            surface.layer > 1
+        )
+        caption = tag("text", "note", tag("tspan", "strong", letter), about, x=1, y=height + 13)
+        return Picture(max(width + 2, 14 + text_width(about, 9.5)), height + 17, join([*parts, caption]))
 
 
 def _letter(place: int) -> str:
@@ -162,12 +222,13 @@ def _kind(piece: Piece) -> str:
     return "sliver" if piece.sliver else "reused" if piece.reused else "piece" if piece.cut else "whole"
 
 
-def _bounds(surface: Surface) -> tuple[float, float, float, float]:
+def surface_bounds(surface: Surface) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top, in its own frame."""
     xs, ys = zip(*(point for ring in surface.outlines for point in ring))
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def _laid(surface: Surface, pieces: Sequence[Piece], material: Material, scale: float) -> Markup:
+def laid(surface: Surface, pieces: Sequence[Piece], material: Material, scale: float) -> Markup:
     """The pieces of a surface on a bed that shows as their joints, in the surface's own millimetres."""
     shapes: dict[str, list[str]] = defaultdict(list)
     boxes = defaultdict(list)
@@ -180,7 +241,10 @@ def _laid(surface: Surface, pieces: Sequence[Piece], material: Material, scale: 
     extra = max(min(HAIRLINE / scale, min(material.face) / 12) - material.joint, 0.0)  # so that each joint shows
     runs = [_runs(size, corners, material.joint, extra) for size, corners in boxes.items()]
     cut = [tag("path", f"shape {kind}", d="".join(rings), stroke_width=extra) for kind, rings in shapes.items()]
-    return join([tag("path", "bed", d="".join(map(_ring, surface.outlines))), *runs, *cut])
+    x, y = map(float, surface.start)
+    radius = min(4 / scale, 110.0)
+    start = [tag("circle", "start", cx=x, cy=y, r=radius, stroke_width=radius / 2)] * bool(surface.start_text)
+    return join([tag("path", "bed", d="".join(map(_ring, surface.outlines))), *runs, *cut, *start])
 
 
 def _box(piece: Piece) -> tuple[float, float, float, float] | None:
@@ -238,7 +302,7 @@ def _key_plan(room: Room, surfaces: Sequence[Surface], frame: Frame) -> Picture:
     lines, labels = [], []
     for number, surface in enumerate(surfaces):
         letter = _letter(number)
-        left, _, right, _ = _bounds(surface)
+        left, _, right, _ = surface_bounds(surface)
         ends = surface.to_world([(left, 0), (right, 0)])
         start, end = map(put, ends)
         (x, y), spot = axes(start, end)[1], middle(start, end)

@@ -11,9 +11,9 @@ from typing import Any
 from compas_offcut.errors import InputError
 from compas_offcut.formats import files, text
 from compas_offcut.model import Check, Exploration, Result, Takeoff
+from compas_offcut.reports.floor_findings import FloorFindings, part_named
 from compas_offcut.reports.markup import printable, shorten
 from compas_offcut.reports.schedules import ALL_FLOORS, SCHEDULES, Row
-from compas_offcut.reports.subjects import Subject, part_named
 from compas_offcut.reports.totals import buildings_of
 
 MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767  # Excel's limits
@@ -22,7 +22,7 @@ _MAIN = {Result: "moves", Check: "faces", Takeoff: "cut-list", Exploration: "alt
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as "A"
 
 
-def write(path: Path, subjects: Sequence[Subject]) -> None:
+def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
     """Write every schedule that applies to a workbook, or one to a CSV file."""
     buildings = buildings_of(subjects)
     names = [name for name, schedule in SCHEDULES.items() if any(map(schedule.applies, subjects))]
@@ -35,7 +35,7 @@ def write(path: Path, subjects: Sequence[Subject]) -> None:
     text.write_csv(path, SCHEDULES[name].table(buildings))
 
 
-def _main_schedule(subjects: Sequence[Subject]) -> str:
+def _main_schedule(subjects: Sequence[FloorFindings]) -> str:
     """The schedule that suits the findings. Only the summary leaves no floor out where they are of several kinds."""
     kinds = {subject.kind for subject in subjects}
     return _MAIN[kinds.pop()] if len(kinds) == 1 else "summary"

@@ -4,10 +4,54 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from compas_offcut.reports.subjects import Subject, identity
+from compas_offcut.model.order import Order, OrderLine, order_of
+from compas_offcut.reports.floor_findings import FloorFindings, identity
+
+
+class OrderRow(NamedTuple):
+    """One material of the order, with its line in each state. A state that buys none of it has no line."""
+
+    material: str
+    lines: Sequence[OrderLine | None]
+
+    @property
+    def line(self) -> OrderLine:
+        """The latest line."""
+        return next(line for line in reversed(self.lines) if line)
+
+    @property
+    def sizes(self) -> list[str]:
+        """The size that is bought, or the earlier and the later one."""
+        return list(dict.fromkeys(line.size for line in self.lines if line))
+
+    @property
+    def resized(self) -> bool:
+        """Whether another stock size is bought."""
+        return len(self.sizes) > 1
+
+    def values(self, column: str) -> list[float]:
+        """One column of `OrderLine` in each state."""
+        return [getattr(line, column, None) or 0 for line in self.lines]
+
+
+class EstimateRow(NamedTuple):
+    """Something that goes with a material, with its amount in each state."""
+
+    item: str
+    material: str
+    amounts: list[float]
+    unit: str
+    rule: str
+
+    @property
+    def digits(self) -> int:
+        """As many decimals as a rule of thumb deserves."""
+        return 1 if max(self.amounts) < 10 else 0
 
 
 class Totals:
@@ -18,10 +62,12 @@ class Totals:
     waste, measure
         For a result, what was minimised. Else the offcut, in "mm" or "kg".
     materials
-        For each material's name, its quantities in each state.
+        For each material's name, its quantities in each state. What does not add up is in `orders`.
+    moves, walls_moved
+        How many moves there are of every kind, and of walls. None where nothing was optimised.
     """
 
-    def __init__(self, subjects: Sequence[Subject]) -> None:
+    def __init__(self, subjects: Sequence[FloorFindings]) -> None:
         first, results = subjects[0], [subject.result for subject in subjects if subject.result]
         states = list(zip(*(subject.states for subject in subjects)))
         self.labels, self.target = [state.label for state in first.states], first.target
@@ -29,7 +75,10 @@ class Totals:
         self.faces = [sum(len(state.faces) for state in alike) for alike in states]
         self.fitting = [sum(face.fits for state in alike for face in state.faces) for alike in states]
         self.moves = sum(len(result.moves) for result in results) if results else None
-        self.largest_shift = max((result.largest_shift for result in results), default=None)
+        shifts = [move.distance for result in results for move in result.moves if move.kind == "wall"]
+        self.walls_moved = len(shifts) if results else None
+        self.largest_shift = max(shifts, default=0.0) if results else None
+        self.specification, self._states = first.materials, states
         self.materials: dict[str, list[Counter[str]]] = {}
         for place, alike in enumerate(states):
             for state in alike:
@@ -45,6 +94,39 @@ class Totals:
         else:
             self.measure, self.waste = "mm", [sum(state.figures["offcut"] for state in states[0])]
 
+    @cached_property
+    def orders(self) -> list[Order]:
+        """One order for all the floors, in each state. For a module it is empty."""
+        return [order_of((its.figures, its.materials) for its in alike if its.materials) for alike in self._states]
+
+    @cached_property
+    def order_rows(self) -> list[OrderRow]:
+        """The lines of `orders` side by side."""
+        rows = []
+        for name in self.materials:
+            states = [[line for line in order.lines if line.material == name] for order in self.orders]
+            rows += [OrderRow(name, lines) for lines in zip_longest(*states)]
+        return rows
+
+    @cached_property
+    def estimate_rows(self) -> list[EstimateRow]:
+        """The estimates of `orders` side by side."""
+        rows: dict[tuple[str, str], EstimateRow] = {}
+        for place, order in enumerate(self.orders):
+            for its in order.estimates:
+                empty = EstimateRow(its.item, its.material, [0.0] * len(self.orders), its.unit, its.rule)
+                rows.setdefault((its.item, its.material), empty).amounts[place] += its.amount
+        return list(rows.values())
+
+    @property
+    def priced(self) -> bool:
+        """Whether any material has a cost."""
+        return any(row.line.cost is not None for row in self.order_rows)
+
+    def ordered(self, column: str) -> list[float]:
+        """One column of the order, added up over the materials."""
+        return [sum(getattr(line, column) or 0 for line in order.lines) for order in self.orders]
+
     def of_all(self, key: str) -> list[float]:
         """One quantity, added up over the materials."""
         return [sum(its[place][key] for its in self.materials.values()) for place in range(len(self.labels))]
@@ -54,13 +136,13 @@ class Building(NamedTuple):
     """Floors whose figures add up."""
 
     name: str
-    subjects: list[Subject]
+    subjects: list[FloorFindings]
     totals: Totals
 
 
-def buildings_of(subjects: Sequence[Subject]) -> list[Building]:
+def buildings_of(subjects: Sequence[FloorFindings]) -> list[Building]:
     """Runs of floors from one file that were counted alike. A floor that comes again starts a new run."""
-    runs: list[list[Subject]] = []
+    runs: list[list[FloorFindings]] = []
     seen: set[tuple[Any, ...]] = set()
     for subject in subjects:
         floor, last = identity(subject.states[0].floor), runs[-1][-1] if runs else None
@@ -81,7 +163,7 @@ def grand_totals(buildings: Sequence[Building]) -> Totals | None:
     return Totals([subject for building in buildings for subject in building.subjects])
 
 
-def _alike(one: Subject, other: Subject) -> bool:
+def _alike(one: FloorFindings, other: FloorFindings) -> bool:
     return type(one.finding) is type(other.finding) and (one.module, one.materials) == (other.module, other.materials)
 
 

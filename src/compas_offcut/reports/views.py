@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from compas_offcut.reports import words
+from compas_offcut.reports import changes, figure_text
+from compas_offcut.reports.floor_findings import FloorFindings
 from compas_offcut.reports.frame import Frame
 from compas_offcut.reports.markup import figure, tag
 from compas_offcut.reports.picture import Picture, plan_picture
 from compas_offcut.reports.plan import Plan
-from compas_offcut.reports.subjects import Subject
 from compas_offcut.reports.totals import Totals
 
 
 class Views:
     """The plans of one floor, all in one frame."""
 
-    def __init__(self, subject: Subject, width: float, height: float, least_scale: float = 0.0) -> None:
+    def __init__(self, subject: FloorFindings, width: float, height: float, least_scale: float = 0.0) -> None:
         self.subject, self.totals = subject, Totals([subject])
         self.frame = Frame([state.floor for state in subject.states], width, height, least_scale)
         self.plans = [Plan(state.floor, self.frame, state.faces) for state in subject.states]
@@ -28,25 +28,29 @@ class Views:
         if name == "overlay":
             assert result is not None
             content = tag("g", "overlay", self.plans[-1].overlay(zooms, result, self.plans[0]))
-            return plan_picture(self.frame, content, "Overlay", f"{words.counted(len(result.moves), 'wall')} moved")
+            return plan_picture(self.frame, content, "Overlay", changes.moved([result]))
         place = 0 if name == "before" else -1
         content = self.plans[place].draw(zooms, result if name == "after" else None, brief)
         return plan_picture(self.frame, content, self.totals.labels[place].capitalize(), self._note(place))
 
     def keys(self, names: Sequence[str]) -> list[str]:
         """The marks that these plans use."""
-        moved = bool(self.subject.result and self.subject.result.moves)
+        moves = self.subject.result.moves if self.subject.result else []
+        moved = any(move.kind == "wall" for move in moves)
+        walls = self.plans[-1].shapes.wall_shapes
         used = dict.fromkeys(("fits", "cut"), bool(self.subject.faces) and set(names) != {"overlay"})
         used.update(shift=moved and set(names) != {"before"})
         used.update(dict.fromkeys(("moved", "was"), moved and "overlay" in names))
+        used.update(changed=any(move.kind != "wall" and move.openings for move in moves) and set(names) != {"before"})
+        used.update({kind: kind in walls.bodies or kind in walls.lines for kind in ("glazed", "open")})
         return [key for key, is_used in used.items() if is_used]
 
     def _note(self, place: int) -> str:
         totals = self.totals
-        waste = f"{words.amount(totals.waste[place], totals.measure)} {words.UNITS[totals.measure]}".strip()
-        note = f"{words.WASTE[totals.measure]} {waste}"
-        if place and totals.moves and words.change(totals.waste):
-            note += f" ({words.change(totals.waste)})"
+        waste = f"{figure_text.amount(totals.waste[place], totals.measure)} {figure_text.UNITS[totals.measure]}".strip()
+        note = f"{figure_text.WASTE[totals.measure]} {waste}"
+        if place and totals.moves and figure_text.change(totals.waste):
+            note += f" ({figure_text.change(totals.waste)})"
         if totals.faces[place]:
             note += f" · {figure(totals.fitting[place])} of {figure(totals.faces[place])} faces fit"
         return note

@@ -158,6 +158,7 @@ class Viewer {
 
   /** Bring lines into sight, close enough to read the dimensions round them. */
   find(lines) {
+    if (!lines.length) return;
     const [xs, ys] = [0, 1].map((axis) => lines.flatMap((line) => [line[axis], line[axis + 2]]));
     const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
     const closest = 0.8 * Math.min(this.width / (right - left), this.height / (bottom - top));
@@ -211,7 +212,7 @@ class Viewer {
 
 /** Tie the rows beside a plan to their walls, in both directions. */
 function link(desk, viewer) {
-  const lines = (rows) => rows.flatMap((row) => row.dataset.line.split(",").map(numbers));
+  const lines = (rows) => rows.flatMap((row) => row.dataset.line.split(",").filter(Boolean).map(numbers));
 
   function pick(rows) {
     for (const old of desk.querySelectorAll(".picked")) old.classList.remove("picked");

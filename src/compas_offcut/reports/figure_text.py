@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from compas_offcut.reports.markup import figure, trimmed
 
-WASTE = {"mm": "Offcut", "kg": "Offcut", "cost": "Cost of the offcut", "kgCO2e": "Carbon of the offcut", "cuts": "Cuts"}
+WASTE = {"mm": "Offcut", "kg": "Offcut", "cost": "Cost", "kgCO2e": "Carbon", "cuts": "Cuts"}
 UNITS = {"mm": "m", "kg": "kg", "cost": "", "kgCO2e": "kgCO₂e", "cuts": ""}
 MOST_NAMES = 4  # rooms named beside one wall; a corridor's wall may bound dozens
 

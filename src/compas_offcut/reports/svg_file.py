@@ -10,15 +10,17 @@ from markupsafe import Markup
 from compas_offcut.errors import InputError
 from compas_offcut.formats import files
 from compas_offcut.model import Takeoff
-from compas_offcut.reports import words
+from compas_offcut.reports import changes, figure_text
+from compas_offcut.reports.changed_elevations import changed_elevations
 from compas_offcut.reports.chart import chart
-from compas_offcut.reports.markup import asset, figure, join, shorten, tag, text_width
+from compas_offcut.reports.floor_findings import FloorFindings, part_named
+from compas_offcut.reports.markup import asset, join, shorten, tag, text_width
 from compas_offcut.reports.picture import MARGIN, Picture, legend
-from compas_offcut.reports.setout import MOST_PIECES, pieces_in, set_out
-from compas_offcut.reports.subjects import Subject, part_named
+from compas_offcut.reports.setout import check_pieces, set_out
 from compas_offcut.reports.views import Views
+from compas_offcut.reports.what_was_read import WhatWasRead
 
-PARTS = ("before", "after", "overlay", "set-out", "trade-off")
+PARTS = ("before", "after", "overlay", "set-out", "trade-off", "read", "elevations")
 PAD = 14.0  # px from the edge of the sheet
 PAIR, ALONE = (520.0, 620.0, 0.018), (1000.0, 900.0, 0.03)  # a plan's width and height in px, and its least scale
 
@@ -67,38 +69,39 @@ class Sheet:
         return f"{root}\n"
 
 
-def write(path: Path, subjects: Sequence[Subject]) -> None:
+def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
     """Write the floors one below the other."""
     part, sheet = part_named(path, PARTS), Sheet()
     parts = [part or ("set-out" if isinstance(subject.finding, Takeoff) else "plan") for subject in subjects]
-    pieces = sum(pieces_in(subject) for subject, its in zip(subjects, parts) if its == "set-out")
-    if pieces > MOST_PIECES:
-        raise InputError(
-            f"The set-out has {figure(pieces)} pieces, and a drawing holds {figure(MOST_PIECES)}. "
-            "Draw fewer floors or materials at a time."
-        )
+    check_pieces([subject for subject, its in zip(subjects, parts) if its == "set-out"])
     for subject, its in zip(subjects, parts):
-        if its not in ("plan", "set-out") and not subject.result:
+        if its not in ("plan", "set-out", "read") and not subject.result:
             raise InputError(f"Only an optimised floor has a drawing called {its}. Choose another name.")
         sheet.heading(subject.name, _about(subject))
         if its == "set-out":
             _set_out(sheet, subject)
+        elif its == "read":
+            read = WhatWasRead(subject.completed, *ALONE[:2], zooming=False)
+            sheet.row([read.picture])
+            sheet.row(legend(read.keys), MARGIN, wrap=sheet.width)
+        elif its == "elevations":
+            _elevations(sheet, subject)
         elif its == "trade-off":
             _trade_off(sheet, subject)
         else:
             _plans(sheet, subject, its)
-    files.write_text(path, sheet.svg(words.few([subject.name for subject in subjects])))
+    files.write_text(path, sheet.svg(figure_text.few([subject.name for subject in subjects])))
 
 
-def _about(subject: Subject) -> str:
-    parts, result = [words.counted(len(subject.floor.rooms), "room"), subject.target], subject.result
+def _about(subject: FloorFindings) -> str:
+    target = figure_text.few(list(subject.materials.named)) if subject.materials else subject.target
+    parts, result = [figure_text.counted(len(subject.floor.rooms), "room"), target], subject.result
     if result and result.moves:
-        moved = words.counted(len(result.moves), "wall")
-        parts.append(f"{moved} moved, by {words.length(result.largest_shift)} mm at most")
+        parts.append(changes.moved([result]))
     return " · ".join(parts)
 
 
-def _plans(sheet: Sheet, subject: Subject, part: str) -> None:
+def _plans(sheet: Sheet, subject: FloorFindings, part: str) -> None:
     pair = part == "plan" and subject.result is not None
     views, names = Views(subject, *(PAIR if pair else ALONE)), ["before", "after"] if pair else [part]
     pictures = [views.draw(name, brief=pair) for name in names]
@@ -108,7 +111,7 @@ def _plans(sheet: Sheet, subject: Subject, part: str) -> None:
     sheet.row(legend(views.keys(names)), MARGIN)
 
 
-def _set_out(sheet: Sheet, subject: Subject) -> None:
+def _set_out(sheet: Sheet, subject: FloorFindings) -> None:
     plans, rooms, keys = set_out(subject, Views(subject, *ALONE).plans[-1])
     sheet.row(legend(keys), MARGIN)
     for plan in plans:
@@ -119,10 +122,19 @@ def _set_out(sheet: Sheet, subject: Subject) -> None:
             sheet.row([walls.key, *walls.elevations], MARGIN, wrap=max(sheet.width, ALONE[0]))
 
 
-def _trade_off(sheet: Sheet, subject: Subject) -> None:
+def _elevations(sheet: Sheet, subject: FloorFindings) -> None:
+    changed = changed_elevations(subject)
+    if not changed:
+        sheet.heading("", "No opening or height changes.", 14)
+    for change in changed:
+        sheet.heading(change.title, "; ".join(move.text for move in change.moves), 14)
+        sheet.row(change.pictures, MARGIN)
+
+
+def _trade_off(sheet: Sheet, subject: FloorFindings) -> None:
     picture = chart(subject)
     if picture:
         sheet.heading(picture.title, picture.note, 14)
         sheet.row([picture._replace(title="")], MARGIN)
     else:
-        sheet.heading("", "No wall moves, so there is no trade-off.", 14)
+        sheet.heading("", "There are no groups of moves to choose among, so there is no trade-off.", 14)

@@ -13,9 +13,12 @@ from shapely import Polygon
 
 from compas_offcut.model import FaceFit, Floor
 from compas_offcut.model.values import Point
-from compas_offcut.moves.openings import opening_name
-from compas_offcut.reports.frame import OUTER_WALL, Frame
+from compas_offcut.model.walls import KINDS, ROLES
+from compas_offcut.plan.completing import complete
+from compas_offcut.reports.changes import opening_label
+from compas_offcut.reports.frame import Frame
 from compas_offcut.reports.markup import figure, join, tag
+from compas_offcut.reports.wall_shapes import WallShapes
 
 REACH = 700.0  # mm; how far from an opening its wall is looked for
 THINNEST = 30.0  # mm; half the width drawn for an opening or a moved wall between rooms that touch
@@ -67,7 +70,7 @@ class Side(NamedTuple):
     inward: Point
 
 
-class Fabric:
+class PlanShapes:
     """One floor on the paper.
 
     Attributes
@@ -75,7 +78,9 @@ class Fabric:
     rooms
         A valid shape for each room, empty where the outline has no area.
     walls
-        The poché: whatever lies within `OUTER_WALL` of a room and in none. So gaps of up to twice that are solid.
+        The poché: the area that the solid walls fill.
+    wall_shapes
+        The walls by role.
     openings
         For each opening, its kind and its corners through the wall: two on one face, then two on the other.
     """
@@ -84,10 +89,10 @@ class Fabric:
         self.floor, self.frame = floor, frame
         self.rings = [[[frame(point) for point in ring] for ring in room.rings] for room in floor.rooms]
         self.rooms = [areas(shapely.make_valid(Polygon(outline, holes))) for outline, *holes in self.rings]
-        # Jogs of a few millimetres in a traced outline would show as spikes on the outside of the wall.
-        smooth = shapely.simplify(self.rooms, 15 * frame.scale)
-        grown = shapely.buffer(smooth, (OUTER_WALL + 1) * frame.scale, join_style="mitre", mitre_limit=2.0)
-        self.walls = areas(shapely.union_all(grown).difference(shapely.union_all(self.rooms)))
+        self.wall_shapes = WallShapes(complete(floor), frame, shapely.union_all(self.rooms))
+        self.walls = areas(
+            shapely.union_all([its for role, its in self.wall_shapes.bodies.items() if role != "glazed"])
+        )
         self._room_edges, self._wall_edges = list(map(_edges, self.rooms)), _edges(self.walls)
         self.openings = [(item.kind, self.through(frame(item.start), frame(item.end))) for item in floor.openings]
 
@@ -132,9 +137,23 @@ class Fabric:
         )
 
     def draw_walls(self) -> Markup:
-        """The poché, and the outlines of the rooms, which are all that shows between rooms that touch."""
-        edges = self.frame.path((ring for rings in self.rings for ring in rings), closed=True)
-        return tag("path", "walls", d=self.outline(self.walls)) + tag("path", "edges", d=edges)
+        """The poché, the walls between rooms that touch, and the boundaries that are glazed or open."""
+        lines = [line for role, its in self.wall_shapes.lines.items() if role in ROLES for line in its]
+        layers = {"edges": self._edges_path(), "walls": self.outline(self.walls), "thin": self.frame.path(lines)}
+        return join(tag("path", kind, d=data) for kind, data in layers.items() if data) + self._by_role(KINDS)
+
+    def draw_roles(self) -> Markup:
+        """The same, with each role in its own colour."""
+        return tag("path", "edges", d=self._edges_path()) + self._by_role((*reversed(ROLES), *KINDS))
+
+    def _edges_path(self) -> str:
+        return self.frame.path((ring for rings in self.rings for ring in rings), closed=True)
+
+    def _by_role(self, roles: Sequence[str]) -> Markup:
+        bodies, lines = self.wall_shapes.bodies, self.wall_shapes.lines
+        filled = [tag("path", f"role {role}", d=self.outline(bodies[role])) for role in roles if role in bodies]
+        thin = [tag("path", f"role-line {role}", d=self.frame.path(lines[role])) for role in roles if role in lines]
+        return join([*filled, *thin])
 
     def draw_openings(self) -> Markup:
         """A door is a gap with a threshold line, since a plan does not say how it swings. A window has its glass."""
@@ -152,6 +171,11 @@ class Fabric:
     def draw_opening_names(self) -> Markup:
         """Unseen shapes whose tooltips name the openings as the reasons and the warnings do."""
         return join(
-            tag("path", "tip", tag("title", "", opening_name(self.floor, place)), d=self.frame.path([corners], True))
+            tag(
+                "path",
+                "tip",
+                tag("title", "", opening_label(self.floor.openings[place], place)),
+                d=self.frame.path([corners], True),
+            )
             for place, (_, corners) in enumerate(self.openings)
         )

@@ -20,6 +20,7 @@ class State(NamedTuple):
     floor: Floor
     figures: Figures
     faces: Sequence[FaceFit]
+    materials: Specification | None
 
 
 class RoomFaces(NamedTuple):
@@ -30,7 +31,7 @@ class RoomFaces(NamedTuple):
     offcut: float
 
 
-class Subject:
+class FloorFindings:
     """One floor of a report.
 
     Attributes
@@ -53,11 +54,11 @@ class Subject:
         self.result = shown if isinstance(shown, Result) else None
         if isinstance(shown, Result):
             self.states = [
-                State("before", shown.original, shown.before, shown.faces_before),
-                State("after", shown.floor, shown.after, shown.faces_after),
+                State("before", shown.original, shown.before, shown.faces_before, shown.materials),
+                State("after", shown.floor, shown.after, shown.faces_after, shown.materials_after),
             ]
         else:
-            self.states = [State("as drawn", shown.floor, shown.before, getattr(shown, "faces", ()))]
+            self.states = [State("as drawn", shown.floor, shown.before, getattr(shown, "faces", ()), shown.materials)]
         self.floor, self.faces = shown.floor, self.states[-1].faces
         self.name: str = self.floor.name
         self.source = self.states[0].floor.path or self.floor.path
@@ -74,24 +75,30 @@ class Subject:
         """Each warning once."""
         return list(dict.fromkeys([*self.finding.warnings, *(self.exploration.warnings if self.exploration else ())]))
 
+    @property
+    def notes(self) -> list[str]:
+        """Each piece of ordinary information once."""
+        return list(dict.fromkeys(self.finding.notes))
+
+    @cached_property
+    def completed(self) -> Floor:
+        """The last state, with every wall and use filled in."""
+        from compas_offcut.plan.completing import complete
+
+        return complete(self.floor)
+
     @cached_property
     def takeoffs(self) -> list[Takeoff]:
         """The quantities of each state, perhaps without pieces. There are none for a module."""
         if isinstance(self.finding, Takeoff):
             return [self.finding]
-        return [self._take_off(state.floor, pieces=False) for state in self.states] if self.materials else []
+        return [_take_off(state, pieces=False) for state in self.states] if self.materials else []
 
-    def set_out(self) -> Takeoff:
-        """The last state piece by piece. It is not kept, since a building's pieces would fill the memory."""
+    def set_out(self, state: int = -1) -> Takeoff:
+        """One state piece by piece. It is not kept, since a building's pieces would fill the memory."""
         if isinstance(self.finding, Takeoff) and self.finding.pieces:
             return self.finding
-        return self._take_off(self.floor, pieces=True)
-
-    def _take_off(self, floor: Floor, pieces: bool) -> Takeoff:
-        from compas_offcut.takeoffs import take_off
-
-        assert self.materials is not None
-        return take_off(floor, self.materials, pieces=pieces)
+        return _take_off(self.states[state], pieces=True)
 
     def by_room(self, state: State) -> list[RoomFaces]:
         """The faces of a state, added up for each room."""
@@ -107,6 +114,13 @@ class Subject:
         return earlier if paired else [None] * len(self.faces)
 
 
+def _take_off(state: State, pieces: bool) -> Takeoff:
+    from compas_offcut.takeoffs import take_off
+
+    assert state.materials is not None
+    return take_off(state.floor, state.materials, pieces=pieces)
+
+
 def target_of(finding: Result | Check | Takeoff) -> str:
     """The module or the materials in a few words."""
     if isinstance(finding, Takeoff) or finding.materials:
@@ -119,11 +133,11 @@ def identity(floor: Floor) -> tuple[Any, ...]:
     return floor.name, floor.elevation, tuple(tuple(room.polygon) for room in floor.rooms)
 
 
-def subjects_of(findings: Sequence[Finding]) -> list[Subject]:
+def by_floor(findings: Sequence[Finding]) -> list[FloorFindings]:
     """A subject for each finding, but for an exploration that follows a result of its floor."""
-    subjects: list[Subject] = []
+    subjects: list[FloorFindings] = []
     for finding in findings:
-        subject, last = Subject(finding), subjects[-1] if subjects else None
+        subject, last = FloorFindings(finding), subjects[-1] if subjects else None
         waiting = subject.exploration and last and last.result and not last.exploration
         if last and waiting and identity(last.states[0].floor) == identity(subject.states[0].floor):
             last.exploration = subject.exploration

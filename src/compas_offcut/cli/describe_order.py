@@ -1,0 +1,76 @@
+"""The order of a floor or a building as text, as drawn or before and after."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from compas_offcut.cli.layout import Page, saved
+from compas_offcut.reports import savings
+from compas_offcut.reports.totals import OrderRow, Totals
+
+
+def describe_saving(page: Page, totals: Totals) -> None:
+    """The headline, the totals before and after, and the rule that they were counted by."""
+
+    def row(label: str, values: Sequence[float]) -> list[str]:
+        digits = int(max(values) < 100 and any(value != round(value) for value in values))
+        return [label, *(f"{value:,.{digits}f}" for value in values), saved(*values)]
+
+    rows = [
+        row("Bought (kg)", totals.ordered("bought_kg")),
+        row("Thrown away (kg)", totals.ordered("offcut_kg")),
+        row("Units to cut", totals.of_all("cut")),
+    ]
+    for key, label in (("cost", "Cost of the units"), ("carbon", "Carbon of the units (kgCO2e)")):
+        having = [key in states[-1] for states in totals.materials.values()]
+        if any(having):
+            rows.append(row(label + ", where given" * (not all(having)), totals.of_all(key)))
+    page.heading(savings.headline(totals))
+    page.table(["", ">Before", ">After", ">Saved"], rows)
+    page.line(savings.reuse_rule(totals.specification, compared=True))
+
+
+def describe_order(page: Page, totals: Totals, title: str = "Order", details: bool = False) -> None:
+    """A row for each material, then the estimates of what goes with them."""
+    rows = totals.order_rows
+    if not rows:
+        return
+    cells = [_cells(row, with_size=totals.moves is None) for row in rows]
+    columns = [column for column in cells[0] if any(row[column] for row in cells)]
+    title += ", before -> after" * bool(totals.moves)
+    page.table(columns, [[row[column] for column in columns] for row in cells], title)
+    page.line("The order adds the spare for breakage, in whole packs. Waste is the offcut over the mass bought.")
+    if totals.estimate_rows:
+        estimates = [
+            [f"{row.item} for {row.material}", f"{_pair(row.amounts, row.digits)} {row.unit}", row.rule]
+            for row in totals.estimate_rows
+        ]
+        page.table(["Estimate", ">Amount", "Rule"], estimates)
+    if details:
+        page.heading("Sources of the ranges")
+        for kind, source in dict.fromkeys((row.line.kind, row.line.published_source) for row in rows):
+            page.line(f"{kind}: {source}", "- ")
+
+
+def _cells(row: OrderRow, with_size: bool) -> dict[str, str]:
+    line = row.line
+    return {
+        "Material": f"{row.material} {' -> '.join(row.sizes)}" if with_size or row.resized else row.material,
+        ">Needed": _pair(row.values("units")),
+        ">Spare": f"{line.allowance:g}%",
+        ">Pack": f"{line.pack:,}" if line.pack > 1 else "",
+        ">Order": _pair(row.values("order")),
+        ">Offcut (kg)": _pair(row.values("offcut_kg")),
+        ">Waste (%)": _pair(row.values("waste_percent"), 1),
+        ">On sites": f"{line.published_low:g}-{line.published_high:g}%",
+        ">Cost": "" if line.cost is None else _pair(row.values("cost")),
+    }
+
+
+def _pair(values: Sequence[float], digits: int = 0) -> str:
+    """Before and after, or one figure where they read the same.
+
+    >>> _pair([2052, 2040]), _pair([5.01, 5.02], 1)
+    ('2,052 -> 2,040', '5.0')
+    """
+    return " -> ".join(dict.fromkeys(f"{value:,.{digits}f}" for value in values))

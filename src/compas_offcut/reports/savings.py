@@ -1,0 +1,77 @@
+"""What the moves save, in words: first in what is bought and paid for, then in what is thrown away."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from compas_offcut.model import Specification
+from compas_offcut.reports.totals import Totals
+
+Format = Callable[[float], str]
+
+_REUSE = {
+    "none": "no offcut reused",
+    "room": "useful offcuts reused within each room",
+    "floor": "useful offcuts reused anywhere on the floor",
+}
+STAND_IN = (
+    "The module is a stand-in: fitting it may save no real material. Name what you build with, as in --materials "
+    "uk-house, or --masonry uk-block --board 1200x2400 --tile 300x300+3. `offcut materials` lists the presets."
+)
+
+
+def reuse_rule(materials: Specification | None, compared: bool = False) -> str:
+    """The rule that the figures were counted by."""
+    return f"Counted with {_REUSE[materials.reuse]}{', before and after alike' * compared}." if materials else ""
+
+
+def headline(totals: Totals, number: Format = "{:,.0f}".format) -> str:
+    """What the user would buy less, throw away less and pay less. `number` writes a whole number."""
+    if not totals.moves:
+        return "Nothing changes, so nothing is saved."
+    thrown = _difference(totals.ordered("offcut_kg"), " kg", number)
+    units = _units(totals, number)
+    if not units:
+        cuts = totals.of_all("cut")
+        spared = f"spare {number(cuts[0] - cuts[-1])} cuts, and you " if cuts[0] > cuts[-1] else "mean that you "
+        return f"The same units are bought, so no money is saved. The moves {spared}throw away {thrown}."
+    sentences = [
+        f"Buy {_difference(totals.ordered('bought_kg'), ' kg', number)} and throw away {thrown}.",
+        f"Units: {units}.",
+    ]
+    if all(len(set(row.values("order"))) == 1 and not row.resized for row in totals.order_rows):
+        sentences.append("In whole packs the order stays the same.")
+    elif totals.priced:
+        sentences.append(f"The order costs {_difference(totals.ordered('cost'), '', number)}.")
+    return " ".join(sentences)
+
+
+def _difference(values: Sequence[float], unit: str, number: Format) -> str:
+    """A fall or a rise. A small one keeps a decimal.
+
+    >>> [_difference(pair, " kg", "{:.0f}".format) for pair in [(120, 100), (100, 100.4), (5, 5)]]
+    ['20 kg less', '0.4 kg more', 'as much']
+    """
+    fall = round(values[0] - values[-1], 1)
+    if not fall:
+        return "as much"
+    amount = f"{abs(fall):g}" if abs(fall) < 10 else number(abs(fall))
+    return f"{amount}{unit} {'less' if fall > 0 else 'more'}"
+
+
+def _units(totals: Totals, number: Format) -> str:
+    """The change in the units needed, material by material."""
+    parts = []
+    falls: Counter[str] = Counter()
+    for row in totals.order_rows:
+        before, after = row.values("units")
+        falls[row.material] += round(before - after)
+        if row.resized and row.lines[-1]:
+            parts.append(f"{row.material} as {row.lines[-1].size}")
+    counts = [
+        f"{material} {number(abs(fall))} {'fewer' if fall > 0 else 'more'}"
+        for material, fall in falls.most_common()
+        if fall
+    ]
+    return ", ".join([*counts, *parts])
