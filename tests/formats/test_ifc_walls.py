@@ -83,7 +83,7 @@ def test_a_curtain_wall_is_glazed_and_takes_no_blocks(floors):
     [floor], [solid] = floors(model), floors(flat())
     [wall] = named(floor, "East")
     assert (wall.kind, wall.role, wall.ids, wall.length) == ("glazed", "outer", [screen.GlobalId], 2870)
-    glass, masonry = (takeoff(one, masonry="uk-block").figures.materials["masonry"].units for one in (floor, solid))
+    glass, masonry = (takeoff(one, masonry="uk-block").before["materials"]["masonry"]["units"] for one in (floor, solid))
     assert glass <= masonry - 70
 
 
