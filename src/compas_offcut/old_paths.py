@@ -43,6 +43,10 @@ MOVED: dict[str, tuple[str, ...]] = {
     **{
         f"methods.{name}": (f"methods.walls.{name}",) for name in ("accepting", "costs", "outcome", "reasons", "search")
     },
+    "reports.fabric": ("reports.plan_shapes",),
+    "reports.sheet": ("reports.svg_file",),
+    "reports.subjects": ("reports.floor_findings",),
+    "reports.words": ("reports.figure_text",),
     "rhino.delivery": ("delivery.building",),
     **{
         f"rhino.{name}": (f"delivery.{name}",)

@@ -1,4 +1,7 @@
-"""No move opens a step where a wall ran straight to the eye."""
+"""No move opens a step where a wall ran straight to the eye.
+
+With a `min_shift` of 0 every millimetre counts, so the smallest jog is a step already and none of this applies.
+"""
 
 from __future__ import annotations
 

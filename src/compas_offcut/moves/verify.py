@@ -25,7 +25,7 @@ def faults(found: Survey, changed: Changed, rules: Rules, steps: bool = True) ->
     """Each kind of broken promise, with the items whose changes may have caused it."""
     moved, freedoms = changed.floor, changed.freedoms
     points = floor_points(moved)
-    checks = (_face_faults, _room_faults, _opening_faults, *([_step_faults] if steps else []))
+    checks = (_face_faults, _room_faults, _opening_faults, *([_step_faults] if steps and rules.min_shift else []))
     at_faces = [fault for check in checks for fault in check(found, moved, points, rules)]
     broken = [(name, found.walls.wall[faces].tolist()) for name, faces in at_faces if len(faces)]
     if freedoms.only_walls:

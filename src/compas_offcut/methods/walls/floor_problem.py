@@ -86,12 +86,13 @@ class FloorProblem:
         keep_openings_clear(limits, self.survey, freedoms, self.play, self.sizes.is_door)
         keep_sizes(limits, floor, self.survey, freedoms, self.sizes, rules)
         keep_rooms(limits, walls, rules.min_clear_width)
-        keep_jogs(limits, walls)
+        if rules.min_shift:
+            keep_jogs(limits, walls)
+            self.ties += [(one, other, same, Why("straight")) for one, other, same in walls_in_line(walls)]
         self.areas = Areas(floor, walls, rules)
         self.areas.limit(limits)
         past_limits = keep_proportions(limits, floor, walls, rules.rooms)
 
-        self.ties += [(one, other, same, Why("straight")) for one, other, same in walls_in_line(walls)]
         self.unmatched = [*locks.unmatched, *holding.unmatched_sizes(floor, rules)]
         self.notes = [*floor.notes, *walls.built.notes, *locks.notes]
         self.warnings = [*floor.warnings, *walls.defects.warnings(floor), *locks.warnings, *self.areas.warnings]
