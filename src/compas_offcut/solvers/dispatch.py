@@ -1,24 +1,28 @@
-"""Solve a problem piece by piece, with the chosen back end, within one time limit."""
+"""Solve a problem piece by piece, with the chosen back end, by a deadline."""
 
 from __future__ import annotations
 
 import hashlib
+import heapq
 import marshal
 import math
-from collections.abc import Hashable
-from dataclasses import replace
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from importlib import import_module
 from time import perf_counter
 
 from compas_offcut.memory import Memory
-from compas_offcut.solvers.auto import Search, repaired
+from compas_offcut.solvers.auto import Attempt, repaired
+from compas_offcut.solvers.clock import Clock, TimeIsUp
 from compas_offcut.solvers.formulation import solve_as_milp
 from compas_offcut.solvers.presolve import Piece, merged, split
-from compas_offcut.solvers.problem import Problem, Solution, gap
+from compas_offcut.solvers.problem import Problem, Solution
 
-_HIGHS_SHARE = 0.75  # after elimination; the rest is kept back, in case its answer calls for another row
+_LAST_STAGE = 2
+_MOST_REMEMBERED = 1000  # variables in a piece; with the number of pieces, this holds the memory to under 40 MB
 
-_proven: Memory[Solution] = Memory(256)
+_remembered: Memory[Solution] = Memory(1024)
 
 
 def start(solver: str) -> None:
@@ -27,71 +31,166 @@ def start(solver: str) -> None:
         import_module(f"compas_offcut.solvers.{solver}").start()
 
 
+@dataclass
+class _Task:
+    """One piece, and how far it has come."""
+
+    problem: Problem
+    name: bytes  # stands for the solver, the problem and the start, which together decide the answer
+    start: list[int]
+    solution: Solution | None = None
+    stage: int = 0  # 1 after the first effort; at `_LAST_STAGE` there is no more to do
+    attempt: Attempt | None = None
+
+
 class Solver:
     """Solves a problem, and again as rows are added to it, within so many seconds of solving in all.
 
-    A piece that was proven lately, in this search or another, is not solved again.
+    A piece that was finished lately, by this solver or another, is not solved again. That changes only the time.
     """
 
-    def __init__(self, name: str, seconds: float) -> None:
-        self._name, self._left = name, seconds
-        self._found: dict[bytes, Solution] = {}
-        self._names: dict[bytes, Hashable] = {}
-        self._searches: dict[bytes, Search] = {}
+    def __init__(self, name: str, seconds: float = math.inf) -> None:
+        self._name, self._left, self._clock = name, seconds, Clock()
+        self._tasks: dict[bytes, _Task] = {}
         self._last: list[int] = []
 
-    def solve(self, problem: Problem, wide: bool = True) -> Solution:
-        """The best values found. Without `wide` there is only a first elimination, and no general solver runs."""
-        deadline = perf_counter() + self._left
-        pieces, constant = split(problem)
-        pieces.sort(key=lambda piece: len(piece.variables))
-        if problem.max_moved is not None and pieces:
-            # The pieces share the limit, so they are one problem after all.
-            variables, whole = merged(pieces)
-            pieces = [Piece(variables, replace(whole, max_moved=problem.max_moved))]
+    def solve(
+        self, problem: Problem, wide: bool = True, deadline: float | None = None, hint: Sequence[int] | None = None
+    ) -> Solution:
+        """The best values found. They keep every limit, however little time there is.
 
-        keys = [self._begin(piece, deadline) for piece in pieces]
-        if wide:
-            for key in keys:
-                if key in self._searches:
-                    self._found[key] = self._searches.pop(key).persist(deadline)
-            self._finish({key: piece.problem for key, piece in zip(keys, pieces) if not self._is_proven(key)}, deadline)
+        Parameters
+        ----------
+        wide
+            Without it, `auto` makes only its first effort and no general solver runs.
+        deadline
+            When to stop, by `time.perf_counter`, if that is before the solver's seconds are used up.
+        hint
+            Values to fall back on if the time runs out. They never change an answer that came in time.
 
-        x, objective, bound = [0] * len(problem.low), constant, constant
+        Raises
+        ------
+        Cancelled
+            See `compas_offcut.cancelling`.
+        """
+        end = perf_counter() + self._left
+        self._clock.deadline = end if deadline is None else min(end, deadline)
+        pieces, constant = _pieces(problem)
+        keys = [_digest(piece.problem) for piece in pieces]
+        self._tasks = {key: self._tasks.get(key) or self._task(key, piece) for key, piece in zip(keys, pieces)}
+
+        stage = _LAST_STAGE if wide else 1
+        if self._name == "auto":
+            self._search(stage)
+        elif wide:
+            self._hand_over()
+
+        x, objective, bound, timed_out = [0] * len(problem.low), constant, constant, False
         for key, piece in zip(keys, pieces):
-            found = _proven.put(self._names[key], self._found[key]) if self._is_proven(key) else self._found[key]
+            task = self._tasks[key]
+            found = task.solution or _as_it_is(task.problem, task.start)
+            if task.stage < stage and (wide or self._name == "auto"):
+                timed_out = True
+                found = _or_hint(found, piece, hint) if hint is not None and len(hint) == len(x) else found
             objective, bound = objective + found.objective, bound + found.bound
             for variable, value in zip(piece.variables, found.x):
                 x[variable] = value
-        self._last, self._left = x, deadline - perf_counter()
-        return Solution(x, objective, bound)
+        self._last, self._left = x, end - perf_counter()
+        return Solution(x, objective, bound, timed_out)
 
-    def _is_proven(self, key: bytes) -> bool:
-        return not gap(self._found[key].objective, self._found[key].bound)
+    def _task(self, key: bytes, piece: Piece) -> _Task:
+        """A new piece. It starts from the last answer, as far as that keeps its limits."""
+        problem, x = piece.problem, [0] * len(piece.variables)
+        if len(x) == 1 and problem.max_moved is None:
+            costs = problem.own_costs()[0]
+            least = float(costs.min())
+            return _Task(problem, key, x, Solution([problem.low[0] + int(costs.argmin())], least, least), _LAST_STAGE)
+        if len(self._last) > max(piece.variables):
+            x = repaired(problem, [self._last[variable] for variable in piece.variables])
+        return _Task(problem, self._named(key, x), x)
 
-    def _begin(self, piece: Piece, deadline: float) -> bytes:
-        """Recall a piece, or eliminate it, or at least find values for a general solver to beat."""
-        problem, key = piece.problem, _digest(piece.problem)
-        if key not in self._found:
-            x = [0] * len(piece.variables)
-            if self._last:
-                x = repaired(problem, [self._last[variable] for variable in piece.variables])
-            # Among equal optima the start decides, so what is remembered depends on it too.
-            self._names[key] = self._name, key, tuple(x)
-            known = _proven.get(self._names[key])
-            if known is None and self._name == "auto":
-                search = Search(problem, x)
-                known = search.begin(deadline)
-                if gap(known.objective, known.bound):
-                    self._searches[key] = search
-            self._found[key] = known or Solution(x, problem.cost(x), -math.inf)
-        return key
+    def _named(self, key: bytes, x: list[int]) -> bytes:
+        return hashlib.blake2b(marshal.dumps((self._name, key, x), 2), digest_size=24).digest()
 
-    def _finish(self, unproven: dict[bytes, Problem], deadline: float) -> None:
+    def _search(self, stage: int) -> None:
+        """Take turns in short steps. The piece that has had the least effort for its size goes next."""
+        waiting = []
+        for number, task in enumerate(self._tasks.values()):
+            if task.stage < stage and not _recall(task, stage):
+                task.attempt = task.attempt or Attempt(task.problem, task.start, self._clock)
+                waiting.append((task.attempt.work, number, task, task.attempt))
+        heapq.heapify(waiting)
+        try:
+            with suppress(TimeIsUp):
+                while waiting:
+                    _, number, task, attempt = waiting[0]
+                    attempt.step()
+                    if attempt.stage < stage:
+                        heapq.heapreplace(waiting, (attempt.work, number, task, attempt))
+                    else:
+                        heapq.heappop(waiting)
+                        _finish(task, attempt.solution(), attempt.stage)
+        finally:
+            # An attempt that was cut short cannot go on. Another may start from its values.
+            for _, _, task, attempt in waiting:
+                found = _better(attempt.solution(), task.solution)
+                task.solution, task.start, task.attempt = found, found.x, None
+                task.name = self._named(_digest(task.problem), found.x)
+
+    def _hand_over(self) -> None:
         """Smallest first, and each may take half of what is left, so that one hard piece cannot starve the others."""
-        for left, (key, problem) in zip(range(len(unproven), 0, -1), unproven.items()):
-            seconds = (deadline - perf_counter()) / min(left, 2) * (_HIGHS_SHARE if self._name == "auto" else 1)
-            self._found[key] = solve_as_milp(problem, self._name, seconds, self._found[key])
+        tasks = [task for task in self._tasks.values() if task.stage < _LAST_STAGE and not _recall(task, _LAST_STAGE)]
+        for done, task in enumerate(tasks):
+            seconds = self._clock.left() / min(len(tasks) - done, 2)
+            known = task.solution or _as_it_is(task.problem, task.start)
+            task.solution = found = solve_as_milp(task.problem, self._name, seconds, known)
+            if not found.timed_out and known.x == task.start:
+                _finish(task, found, _LAST_STAGE)
+            elif not found.timed_out:
+                task.stage = _LAST_STAGE
+
+
+def _pieces(problem: Problem) -> tuple[list[Piece], float]:
+    """The pieces, smallest first, and the cost that no variable affects."""
+    pieces, constant = split(problem)
+    pieces.sort(key=lambda piece: len(piece.variables))
+    if problem.max_moved is not None and problem.max_moved < sum(sum(piece.problem.counts) for piece in pieces):
+        # The pieces share the limit, so they are one problem after all.
+        variables, whole = merged(pieces)
+        pieces = [Piece(variables, replace(whole, max_moved=problem.max_moved))]
+    return pieces, constant
+
+
+def _recall(task: _Task, stage: int) -> bool:
+    """Give a task the answer that it would reach at this stage, if that is remembered."""
+    known = _remembered.get((task.name, stage))
+    if known is not None:
+        _finish(task, known, stage)
+    return known is not None
+
+
+def _finish(task: _Task, found: Solution, stage: int) -> None:
+    task.solution, task.stage = found, stage if found.bound < found.objective else _LAST_STAGE
+    if task.stage == _LAST_STAGE:
+        task.attempt = None
+    for reached in {stage, task.stage} if len(found.x) <= _MOST_REMEMBERED else ():
+        _remembered.put((task.name, reached), found)
+
+
+def _as_it_is(problem: Problem, x: list[int]) -> Solution:
+    return Solution(x, problem.cost(x), problem.least_cost())
+
+
+def _better(found: Solution, other: Solution | None) -> Solution:
+    """The better values of the two, with the higher bound."""
+    if other is None:
+        return found
+    return min(found, other, key=lambda each: each.objective)._replace(bound=max(found.bound, other.bound))
+
+
+def _or_hint(found: Solution, piece: Piece, hint: Sequence[int]) -> Solution:
+    x = repaired(piece.problem, [int(hint[variable]) for variable in piece.variables])
+    return _better(found, Solution(x, piece.problem.cost(x), found.bound))
 
 
 def _digest(problem: Problem) -> bytes:

@@ -12,7 +12,8 @@ from compas_offcut.solvers.problem import FORBIDDEN, HALF, SLACK, Problem, Solut
 
 def solve_as_milp(problem: Problem, solver: str, seconds: float, known: Solution) -> Solution:
     """Improve on a known solution and its bound with a general solver."""
-    x, objective, bound = known
+    x, objective, bound = known[:3]
+    timed_out = True
     if seconds > 0:
         model = formulate(problem)
         model.start = x if any(x) else []
@@ -22,7 +23,8 @@ def solve_as_milp(problem: Problem, solver: str, seconds: float, known: Solution
             if problem.allows(found) and problem.cost(found) < objective - 1e-6:
                 x, objective = found, problem.cost(found)
         bound = max(bound, outcome.bound) if math.isfinite(outcome.bound) else bound
-    return Solution(x, objective, min(max(bound, problem.least_cost()), objective))
+        timed_out = outcome.timed_out
+    return Solution(x, objective, min(max(bound, problem.least_cost()), objective), timed_out)
 
 
 def formulate(problem: Problem) -> Milp:

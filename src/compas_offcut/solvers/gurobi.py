@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from compas_offcut import cancelling
 from compas_offcut.errors import SolverError
+from compas_offcut.solvers.clock import cancel_event
 from compas_offcut.solvers.milp import Milp, Outcome
+from compas_offcut.solvers.threads import most_threads
 
 _NO_LICENCE, _TOO_LARGE = 10009, 10010  # Gurobi's error codes
 _FREE = "or use the solver 'auto', which needs no licence"
@@ -42,6 +46,14 @@ def explained(code: int, message: str) -> SolverError:
     return SolverError(f"Gurobi failed ({message}). Try again, {_FREE}.")
 
 
+def _stopper() -> Callable[[Any, int], None] | None:
+    """A callback that ends the solve once the call is cancelled, or None where it cannot be."""
+    cancelled = cancel_event()
+    if cancelled is None:
+        return None
+    return lambda solver, _: solver.terminate() if cancelled.is_set() else None
+
+
 def run(model: Milp, seconds: float) -> Outcome:
     """Solve the model within the time."""
     environment = start()
@@ -61,12 +73,17 @@ def run(model: Milp, seconds: float) -> Outcome:
                         solver.addLConstr(total, sense, side)
             solver.setAttr("Start", x[: len(model.start)], model.start)
             solver.Params.TimeLimit = max(seconds, 0.0)
-            solver.optimize()
+            solver.Params.Threads = most_threads()
+            solver.optimize(_stopper())
+            cancelling.check()
+            if solver.Status == gurobipy.GRB.INTERRUPTED:
+                raise KeyboardInterrupt  # Gurobi catches Ctrl-C itself, and returns as if it had finished
+            timed_out = solver.Status == gurobipy.GRB.TIME_LIMIT
             if solver.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
                 return Outcome(None, math.inf, math.inf)
             if not solver.SolCount:
-                return Outcome(None, math.inf, -math.inf)
+                return Outcome(None, math.inf, -math.inf, timed_out)
             bound = solver.ObjVal if solver.Status == gurobipy.GRB.OPTIMAL else solver.ObjBound
-            return Outcome(np.array(solver.getAttr("X", x)), solver.ObjVal, bound)
+            return Outcome(np.array(solver.getAttr("X", x)), solver.ObjVal, bound, timed_out)
     except gurobipy.GurobiError as error:
         raise explained(error.errno, str(error)) from None

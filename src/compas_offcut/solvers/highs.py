@@ -7,8 +7,10 @@ import math
 import highspy
 import numpy as np
 
-from compas_offcut.errors import SolverError
+from compas_offcut import cancelling
+from compas_offcut.solvers.clock import cancel_event
 from compas_offcut.solvers.milp import Milp, Outcome
+from compas_offcut.solvers.threads import most_threads
 
 _OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-6, "mip_feasibility_tolerance": 1e-7}
 
@@ -30,20 +32,28 @@ def run(model: Milp, seconds: float) -> Outcome:
     lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in model.whole]
 
     highs = highspy.Highs()
-    for name, value in {**_OPTIONS, "time_limit": max(seconds, 0.0)}.items():
+    for name, value in {**_OPTIONS, "time_limit": max(seconds, 0.0), "threads": most_threads()}.items():
         highs.setOptionValue(name, value)
     highs.passModel(lp)
     if model.start:
         highs.setSolution(len(model.start), np.arange(len(model.start), dtype=np.int32), np.array(model.start, float))
+    if cancelled := cancel_event():
+        highs.cbMipInterrupt += lambda event: event.interrupt(cancelled.is_set())
+    if most_threads():
+        highspy.Highs.resetGlobalScheduler(True)  # it refuses to run with another number of threads than before
     highs.run()
+    cancelling.check()
 
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
         return Outcome(None, math.inf, math.inf)
-    if status not in (statuses.kOptimal, statuses.kTimeLimit):
-        raise SolverError(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}. Try another solver.")
-    objective = info.objective_function_value
-    bound = objective if status == statuses.kOptimal else info.mip_dual_bound if any(model.whole) else -math.inf
+    # After any other status, such as a numerical failure, its values may be of use but its bound is not.
+    objective, timed_out = info.objective_function_value, status == statuses.kTimeLimit
+    bound = -math.inf
+    if status == statuses.kOptimal:
+        bound = objective
+    elif timed_out and any(model.whole):
+        bound = info.mip_dual_bound
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Outcome(None, math.inf, min(bound, np.finfo(float).max))
-    return Outcome(np.array(highs.getSolution().col_value), objective, bound)
+        return Outcome(None, math.inf, min(bound, np.finfo(float).max), timed_out)
+    return Outcome(np.array(highs.getSolution().col_value), objective, bound, timed_out)

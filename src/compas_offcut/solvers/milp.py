@@ -52,6 +52,7 @@ class Outcome(NamedTuple):
     x: np.ndarray | None
     objective: float
     bound: float
+    timed_out: bool = False
 
 
 def solve_milp(model: Milp, solver: str, seconds: float) -> Outcome:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,16 +29,8 @@ def split(problem: Problem) -> tuple[list[Piece], float]:
     rows = _tightened(problem, low, high)
     terms, constant = _summed(problem.terms, low, high)
 
-    leader = list(range(len(low)))
-
-    def find(variable: int) -> int:
-        while leader[variable] != variable:
-            leader[variable] = variable = leader[leader[variable]]
-        return variable
-
-    for joined in [term.variables for term in terms] + [row.variables for row in rows]:
-        for variable in joined[1:]:
-            leader[find(variable)] = find(joined[0])
+    joined = [term.variables for term in terms] + [row.variables for row in rows]
+    find = leaders(len(low), ((variable, each[0]) for each in joined for variable in each[1:])).__getitem__
 
     # Where neither a term nor a slope bears on a piece, staying is best.
     members: dict[int, list[int]] = {find(term.variables[0]): [] for term in terms}
@@ -57,6 +50,20 @@ def split(problem: Problem) -> tuple[list[Piece], float]:
         if piece := pieces.get(find(variables[0])):
             piece.problem.rows.append(Row(tuple([place[v] for v in variables]), factors, least))
     return list(pieces.values()), problem.constant + constant
+
+
+def leaders(count: int, pairs: Iterable[tuple[int, int]]) -> list[int]:
+    """For each of so many items, one that stands for all those that the pairs join it to."""
+    leader = list(range(count))
+
+    def find(item: int) -> int:
+        while leader[item] != item:
+            leader[item] = item = leader[leader[item]]
+        return item
+
+    for one, other in pairs:
+        leader[find(one)] = find(other)
+    return [find(item) for item in range(count)]
 
 
 def extent(

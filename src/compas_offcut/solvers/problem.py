@@ -146,6 +146,7 @@ class Solution(NamedTuple):
     x: list[int]
     objective: float
     bound: float
+    timed_out: bool = False  # a gap without this is the end of the solver's effort, and the same on every machine
 
 
 def gap(objective: float, bound: float) -> float:

@@ -1,69 +1,65 @@
-"""The default solver: exact elimination over cells of values, refined where they matter. See docs/method.md."""
+"""The default solver: exact elimination over cells of values, refined where they matter. See docs/solvers.md."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
-from compas_offcut.solvers.auto.differences import with_differences
+import numpy as np
+
+from compas_offcut.solvers.auto.descent import Descent
 from compas_offcut.solvers.auto.network import Network
-from compas_offcut.solvers.auto.refinement import Refinement
-from compas_offcut.solvers.auto.windows import Shape, Windows
+from compas_offcut.solvers.auto.search import Search
+from compas_offcut.solvers.clock import Clock
 from compas_offcut.solvers.problem import Problem, Solution
 
-_FIRST_TRY = 5e5  # work, in table entries for each variable
-# The work of a further try, and the windows that follow if it fails.
-_SECOND_TRY = (2e6, [Shape(12, 2e5)])
-_LAST_TRY = (4e6, [Shape(40, 1e6, along_terms=True), Shape(21, 1e6)])
-_SMALL = 16  # variables; HiGHS proves such a piece sooner than a further try would
 
+class Attempt:
+    """One problem on its way through the search, from a `start` that keeps its limits.
 
-class Search:
-    """The search for one problem's optimum, from a `start` that keeps the rows.
-
-    Each step returns the optimum, proven; or where the problem is too wide for that, good values and a lower bound.
+    Attributes
+    ----------
+    stage
+        1 after the first effort, 2 after the whole.
     """
 
-    def __init__(self, problem: Problem, start: list[int]) -> None:
-        self._problem, self._x, self._bound, self._proven = problem, start, -math.inf, False
+    def __init__(self, problem: Problem, start: list[int], clock: Clock) -> None:
+        self._problem, self._start, self._clock = problem, start, clock
+        self._search: Search | None = None
+        self._steps, self.stage = self._stages(), 0
 
-    def begin(self, deadline: float) -> Solution:
-        """The effort that nearly every problem needs at most."""
-        problem = self._problem
-        if not problem.rows and len(problem.low) == 1 and problem.max_moved is None:
-            self._x, self._proven = [problem.low[0] + int(problem.own_costs()[0].argmin())], True
-            return self._solution()
-        self._network = Network.of(problem)
-        self._refine(self._network, _FIRST_TRY, deadline)
-        if not self._proven:
-            self._x = Windows(self._network).descend(self._x)
-            self._try_again(*_SECOND_TRY, deadline)
-        return self._solution()
+    @property
+    def work(self) -> float:
+        """The effort so far, for each variable."""
+        return self._search.work / len(self._start) if self._search else 0.0
 
-    def persist(self, deadline: float) -> Solution:
-        """After `begin`: a longer try, worth making once no more rows will be added."""
-        if not self._proven and len(self._x) > _SMALL:
-            self._try_again(*_LAST_TRY, deadline)
-        return self._solution()
+    def step(self) -> None:
+        """Do a few milliseconds of work. After `TimeIsUp` there is no further step."""
+        self._clock.check()
+        next(self._steps)
 
-    def _try_again(self, work: float, shapes: list[Shape], deadline: float) -> None:
-        binding = {factor.variables for factor in self._network.factors if factor.scope}
-        self._refine(with_differences(self._problem, binding), work, deadline)
-        for shape in shapes if not self._proven and len(self._x) > _SMALL else ():
-            self._x = Windows(self._network).improve(self._x, shape, deadline)
+    def _stages(self) -> Iterator[None]:
+        self._search = search = Search(Network.of(self._problem), np.array(self._start), self._clock)
+        yield from search.begin()
+        self.stage = 1
+        yield
+        yield from search.persist()
+        self.stage = 2
+        yield
 
-    def _refine(self, network: Network, work: float, deadline: float) -> None:
-        found = Refinement(network, network.completed(self._x), deadline).run(work)
-        self._x, self._bound, self._proven = found.x[: len(self._x)], max(self._bound, found.bound), found.proven
-
-    def _solution(self) -> Solution:
-        problem, cost = self._problem, self._problem.cost(self._x)
-        bound = cost if self._proven else max(self._bound + problem.constant, problem.least_cost())
-        return Solution(self._x, cost, min(bound, cost))
+    def solution(self) -> Solution:
+        """The best values so far, and a lower bound."""
+        problem, search = self._problem, self._search
+        if search is None:
+            return Solution(self._start, problem.cost(self._start), problem.least_cost())
+        bound = search.bound + problem.constant if search.bound > -math.inf else problem.least_cost()
+        return Solution(search.best.x.tolist(), search.best.cost + problem.constant, bound)
 
 
 def repaired(problem: Problem, x: list[int]) -> list[int]:
-    """Values near `x` that keep all the limits, or else zeros."""
+    """Values near `x` that keep all the limits."""
     x = [min(max(value, low), high) for low, value, high in zip(problem.low, x, problem.high)]
-    if not problem.allows(x):
-        x = Windows(Network.of(problem)).descend(x)
-    return x if problem.allows(x) else [0] * len(x)
+    x = [value if problem.permits(variable, value) else 0 for variable, value in enumerate(x)]
+    if problem.allows(x):
+        return x
+    return Descent(Network.of(problem), Clock()).repaired(np.array(x), np.zeros(len(x), int)).tolist()

@@ -1,77 +1,92 @@
-"""The values of all variables, cut into cells."""
+"""The values of all variables and sums, cut into cells."""
 
 from __future__ import annotations
-
-import copy
-from collections.abc import Sequence
 
 import numpy as np
 
 from compas_offcut.solvers.auto.network import Network
+from compas_offcut.solvers.problem import FORBIDDEN
 
 
 class Cells:
-    """Runs of neighbouring values. The values of all variables lie end to end on one line, in order.
-
-    At first a cell ends wherever its variable's own costs jump, and zero is a cell of its own.
+    """Runs of neighbouring values, as slices of a network's line, in order.
 
     Attributes
     ----------
     start, stop, owner
         For each cell: its slice of the line, and its variable.
+    bounds
+        For each cell: no solution with a value in it costs less.
     sizes, firsts
         For each variable: how many cells it has, and the first of them, with one more entry for the end.
     """
 
-    def __init__(self, network: Network) -> None:
-        lengths = [len(costs) for costs in network.own]
-        self._costs = np.concatenate([*network.own, [0.0]])
-        self._edges = np.array([0, *lengths]).cumsum()
-        self._zero = self._edges[:-1] - network.low
-        cuts = np.zeros(len(self._costs), bool)
-        cuts[1:] = np.abs(self._costs[1:] - self._costs[:-1]) > np.array(network.jump).repeat(lengths)
-        cuts[self._edges] = cuts[self._zero] = cuts[self._zero + 1] = True
-        places = cuts.nonzero()[0]
-        self._set(places[:-1], places[1:])
+    def __init__(self, network: Network, start: np.ndarray, stop: np.ndarray, bounds: np.ndarray) -> None:
+        self._network, self.start, self.stop, self.bounds = network, start, stop, bounds
+        self.owner = network.edges.searchsorted(start, side="right") - 1
+        self.firsts = start.searchsorted(network.edges)
+        self.sizes = self.firsts[1:] - self.firsts[:-1]
 
-    def _set(self, start: np.ndarray, stop: np.ndarray) -> Cells:
-        self.start, self.stop, self.width = start, stop, stop - start
-        self.owner = self._edges.searchsorted(start, side="right") - 1
-        firsts = start.searchsorted(self._edges)
-        self.firsts: list[int] = firsts.tolist()
-        self.sizes: list[int] = (firsts[1:] - firsts[:-1]).tolist()
-        return self
+    @classmethod
+    def first(cls, network: Network) -> Cells:
+        """A cell ends wherever its variable's own costs jump, and zero is a cell of its own. Each sum has one cell."""
+        whole = cls(network, network.first, network.stop, np.full(len(network.first), -np.inf))
+        zero, jumps = network.zero[: network.size], network.jumps
+        cells = whole.cut(np.concatenate([zero, zero + 1, jumps[jumps < network.edges[network.size]]]))
+        return cells.only(network.line[cells.start] < FORBIDDEN / 2)
+
+    def with_bounds(self, bounds: np.ndarray) -> Cells:
+        """The same cells, with these bounds where they are higher."""
+        return Cells(self._network, self.start, self.stop, np.maximum(self.bounds, bounds))
+
+    def only(self, keep: np.ndarray) -> Cells:
+        """Some of the cells."""
+        return self if keep.all() else Cells(self._network, self.start[keep], self.stop[keep], self.bounds[keep])
 
     def split(self, parts: np.ndarray) -> Cells:
         """Each cell cut into so many equal parts, or into single values if it has fewer. With 0 the cell goes."""
-        parts = np.minimum(parts, self.width)
-        start, width, count = self.start.repeat(parts), self.width.repeat(parts), parts.repeat(parts)
-        part = np.arange(len(start)) - (parts.cumsum() - parts).repeat(parts)
-        return copy.copy(self)._set(start + width * part // count, start + width * (part + 1) // count)
+        width = self.stop - self.start
+        parts = np.minimum(parts, width)
+        source = np.arange(len(parts)).repeat(parts)
+        part = np.arange(len(source)) - (parts.cumsum() - parts)[source]
+        start, width, count = self.start[source], width[source], parts[source]
+        return Cells(
+            self._network, start + width * part // count, start + width * (part + 1) // count, self.bounds[source]
+        )
 
-    def sources(self, older: Cells) -> list[np.ndarray]:
-        """For each variable: the older cell that each of its cells was cut from."""
-        cells = older.start.searchsorted(self.start, side="right") - 1 - np.array(older.firsts)[self.owner]
-        return [cells[first:stop] for first, stop in zip(self.firsts, self.firsts[1:])]
+    def within(self, width: int) -> Cells:
+        """The cells of the variables, but not those of the sums, cut to at most this width."""
+        return self.split(np.where(self.owner < self._network.size, -((self.start - self.stop) // width), 1))
 
-    def holding(self, x: Sequence[int]) -> np.ndarray:
-        """Which cells hold one of these values."""
-        place = (self._zero + x)[self.owner]
-        return (self.start <= place) & (place < self.stop)
+    def holding(self, places: np.ndarray) -> np.ndarray:
+        """Which cells hold one of these places, of which there is one for each variable and sum."""
+        return (self.start <= places[self.owner]) & (places[self.owner] < self.stop)
+
+    def held_at(self, places: np.ndarray) -> Cells:
+        """The cells, with only the one that holds each of these places left to its variable."""
+        kept = self.start.searchsorted(places, side="right") - 1
+        keep = ~np.isin(self.owner, self.owner[kept])
+        keep[kept] = True
+        return self.only(keep)
+
+    def cut(self, places: np.ndarray) -> Cells:
+        """The cells, cut so that a new one begins at each of these places that lies inside one."""
+        source = self.start.searchsorted(places, side="right") - 1
+        inside = (places > self.start[source]) & (places < self.stop[source])
+        start = np.concatenate([self.start, places[inside]])
+        start.sort()
+        start = start[np.concatenate([[True], start[1:] > start[:-1]])]
+        source = self.start.searchsorted(start, side="right") - 1
+        stop = self.stop[source]
+        stop[:-1] = np.minimum(stop[:-1], start[1:])
+        return Cells(self._network, start, stop, self.bounds[source])
 
     def ends(self) -> np.ndarray:
-        """The lowest and the highest value of each cell."""
-        ends, zero = np.empty((len(self.start), 2)), self._zero[self.owner]
-        ends[:, 0], ends[:, 1] = self.start - zero, self.stop - zero - 1
-        return ends
+        """The lowest values of the cells, and their highest."""
+        return np.array([self.start, self.stop - 1]) - self._network.zero[self.owner]
 
-    def costs(self) -> np.ndarray:
-        """The least of its variable's own costs in each cell."""
-        slices = np.empty(2 * len(self.start), np.intp)
-        slices[::2], slices[1::2] = self.start, self.stop
-        return np.minimum.reduceat(self._costs, slices)[::2]
-
-    def cheapest(self, chosen: list[int]) -> list[int]:
-        """The value with the least own cost in one cell of each variable."""
-        spans = zip(self.start[chosen].tolist(), self.stop[chosen].tolist(), self._zero.tolist())
-        return [a - zero + (int(self._costs[a:b].argmin()) if b > a + 1 else 0) for a, b, zero in spans]
+    def bound(self) -> float:
+        """No solution within these cells costs less."""
+        if not self.sizes.all():
+            return np.inf
+        return float(np.minimum.reduceat(self.bounds, self.firsts[:-1]).max())

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from operator import attrgetter
 
 import numpy as np
 
 from compas_offcut.solvers.auto.ordering import Tree
+from compas_offcut.solvers.clock import Clock
 
 _least = np.minimum.reduce
+_LARGE = 2000  # entries; from here on, the layout of a table matters more than the number of calls
 
 
 class Elimination:
-    """The best choice of one cell for each variable. `tables` holds, for each variable, the costs that it takes in.
+    """The best choice of one cell for each variable. `parts` holds, for each variable, the costs that it takes in.
 
     Attributes
     ----------
@@ -21,64 +23,69 @@ class Elimination:
         The least total, and for each variable the cell that gives it.
     """
 
-    def __init__(self, tree: Tree, tables: Sequence[list[np.ndarray]]) -> None:
-        self.tree, self.cost = tree, 0.0
-        self._sums: dict[int, np.ndarray] = {}
+    def __init__(self, tree: Tree, sizes: Sequence[int], parts: dict[int, list[np.ndarray]], clock: Clock) -> None:
+        self._tree, self._clock, self.cost = tree, clock, 0.0
+        self._tables: dict[int, np.ndarray] = {}
         self._passed: dict[int, np.ndarray] = {}
-        for variable in tree.order:
-            total = self._sums[variable] = _added(tables[variable])
-            passed = self._passed[variable] = _least(total, tree.axis[variable], keepdims=True)
-            if tree.parent[variable] < 0:
-                self.cost += passed.item()
+        for variable, axes in tree.axes.items():
+            clock.check()
+            table = self._tables[variable] = added(parts.pop(variable))
+            passed = self._passed[variable] = _least(table)
+            if len(axes) == 1:
+                self.cost += float(passed)
             else:
-                tables[tree.parent[variable]].append(passed)
+                parts[axes[1]].append(passed.reshape([sizes[v] if v in axes else 1 for v in tree.axes[axes[1]]]))
 
-        self.choice = [0] * len(tables)
+        self.choice: dict[int, int] = {}
         for variable in reversed(tree.order):
-            self.choice[variable] = int(self._sums[variable][given(tree, variable, self.choice)].argmin())
+            above = [self.choice[other] for other in tree.axes[variable][1:]]
+            self.choice[variable] = int(first_axis(self._tables[variable], above).argmin())
 
-    def regrets(self) -> np.ndarray:
-        """For each cell of each variable in turn: how much dearer the best choice with that cell is."""
-        tree, found = self.tree, {}
-        for variable in reversed(tree.order):
-            table, parent = self._sums[variable], tree.parent[variable]
-            above = [tree.axis[other] for other in tree.above[variable]]
-            if parent < 0:
-                table = table - self._passed[variable]
-            else:
-                others = tuple([axis for axis in range(tree.axes) if axis not in above])
-                table += _least(self._sums[parent], others, keepdims=True) - self._passed[variable]
-            self._sums[variable] = table
-            found[variable] = (_least(table, tuple(above)) if above else table).ravel()
-        return np.concatenate([found[variable] for variable in range(len(found))])
-
-    def regrets_given(self, variable: int, above: Mapping[int, np.ndarray]) -> np.ndarray:
-        """After `regrets`: for each row of cells above a variable, the regret of each of its own cells."""
-        tree, table = self.tree, self._sums[variable]
-        index = [np.zeros((1, 1), np.intp)] * tree.axes
-        index[tree.axis[variable]] = np.arange(table.shape[tree.axis[variable]])[None]
-        for other, cells in above.items():
-            index[tree.axis[other]] = cells[:, None]
-        return table[tuple(index)]
+    def regrets(self) -> dict[int, np.ndarray]:
+        """For each cell of each variable: how much dearer the best choice with that cell is. Call it once."""
+        found = {}
+        for variable in reversed(self._tree.order):
+            self._clock.check()
+            table, axes = self._tables[variable], self._tree.axes[variable]
+            if len(axes) == 1:
+                table -= self._passed[variable]
+                found[variable] = table
+                continue
+            kept = [other in axes for other in self._tree.axes[axes[1]]]
+            table += least_onto(self._tables[axes[1]], kept) - self._passed[variable]
+            found[variable] = _least(table.reshape(len(table), -1), 1)
+        return found
 
 
-def _added(parts: list[np.ndarray]) -> np.ndarray:
-    """The sum of some tables: the small ones first, and in place once it is large."""
+def first_axis(table: np.ndarray, index: list[int]) -> np.ndarray:
+    """The entries along a table's first axis, at this index into the others."""
+    return table.T[tuple(index[::-1])]
+
+
+def least_onto(table: np.ndarray, kept: list[bool]) -> np.ndarray:
+    """The least of a table over the axes that are not kept."""
+    dropped = [axis for axis, keep in enumerate(kept) if not keep]
+    if not dropped:
+        return table
+    if table.size < _LARGE:
+        return _least(table, tuple(dropped))
+    # NumPy is slow over short inner axes, so the longer side goes last.
+    others = [axis for axis, keep in enumerate(kept) if keep]
+    shape = [table.shape[axis] for axis in others]
+    size = int(np.prod(shape))
+    if size * size > table.size:
+        return _least(table.transpose(dropped + others).reshape(-1, size)).reshape(shape)
+    return _least(table.transpose(others + dropped).reshape(size, -1), 1).reshape(shape)
+
+
+def added(parts: list[np.ndarray]) -> np.ndarray:
+    """The sum of some tables, as a new one: the small ones first, and in place once it is large."""
     if len(parts) > 2:
         parts.sort(key=attrgetter("size"))
     total = parts[0] + parts[1] if len(parts) > 1 else parts[0].copy()
     for part in parts[2:]:
-        if total.size > 10000 and all(size in (1, full) for size, full in zip(part.shape, total.shape)):
+        if total.size > _LARGE and all(size in (1, full) for size, full in zip(part.shape, total.shape)):
             total += part
         else:
             total = total + part
     return total
-
-
-def given(tree: Tree, variable: int, choice: Sequence[int]) -> tuple[int | slice, ...]:
-    """The index of a variable's cells in its table, with the variables above it as chosen."""
-    index: list[int | slice] = [0] * tree.axes
-    index[tree.axis[variable]] = slice(None)
-    for other in tree.above[variable]:
-        index[tree.axis[other]] = choice[other]
-    return tuple(index)

@@ -6,91 +6,81 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 
+_CROWDED = 10  # neighbours; counting the strangers among more is not worth the time
+
 
 class Tree:
-    """One table for each variable, over it and the neighbours that it still has when its turn comes.
+    """One table for each variable with several cells, over it and the neighbours that it still has in its turn.
 
     Attributes
     ----------
     order, rank
         The variables in turn, and each variable's place in that.
-    fixed
-        The variables with one cell. They join nothing, and rank last.
-    above, parent
-        For each variable: those neighbours, and the first of them to go, or -1.
-    axis, axes
-        For each variable: the array axis that it has in every table; and how many axes there are. No two variables
-        of a table share one, so tables add by broadcasting and are never transposed.
-    shapes
-        For each variable: the shape of an array over its cells alone.
+    axes
+        For each variable: the variables of its table, in their order. It comes first and its parent second.
+    entries, total
+        For each variable: the size of its table; and the sum of these.
     """
 
-    def __init__(self, scopes: Iterable[Sequence[int]], sizes: Sequence[int], order: list[int] | None = None) -> None:
-        near: list[set[int]] = [set() for _ in sizes]
+    def __init__(self, scopes: Iterable[Sequence[int]], sizes: Sequence[int], careful: bool = False) -> None:
+        near: dict[int, set[int]] = {variable: set() for variable, size in enumerate(sizes) if size > 1}
         for scope in scopes:
-            open_ = [variable for variable in scope if sizes[variable] > 1]
-            for variable in open_:
-                near[variable].update(open_)
-        for variable, others in enumerate(near):
+            if len(scope) > 1:
+                for variable in scope:
+                    near[variable].update(scope)
+        for variable, others in near.items():
             others.discard(variable)
-        self.order = order or _least_fill(near, [math.log(size) for size in sizes])
-        for variable in order or ():
-            _eliminate(variable, near)
-        self.rank = [0] * len(sizes)
-        for place, variable in enumerate(self.order):
-            self.rank[variable] = place if sizes[variable] > 1 else len(sizes)
-        self.fixed = [variable for variable, size in enumerate(sizes) if size == 1]
-        self.above = [sorted(others, key=self.rank.__getitem__) for others in near]
-        self.parent = [others[0] if others else -1 for others in self.above]
+        self.order = _greedy_order(near, sizes, careful)
+        self.rank = {variable: place for place, variable in enumerate(self.order)}
+        self.axes = {
+            variable: [variable, *sorted(near[variable], key=self.rank.__getitem__)] for variable in self.order
+        }
+        self.entries = {variable: math.prod([sizes[v] for v in axes]) for variable, axes in self.axes.items()}
+        self.total = sum(self.entries.values())
 
-        self.axis = [0] * len(sizes)
-        for variable in reversed(self.order):
-            taken = {self.axis[other] for other in self.above[variable]}
-            self.axis[variable] = next(axis for axis in range(len(taken) + 1) if axis not in taken)
-        self.axes = max(self.axis) + 1
-        along = [tuple([-1 if other == axis else 1 for other in range(self.axes)]) for axis in range(self.axes)]
-        self.shapes = [along[axis] for axis in self.axis]
+    def total_with(self, sizes: Sequence[int]) -> int:
+        """The entries that the same tables would have with other numbers of cells."""
+        return sum([math.prod([sizes[variable] for variable in axes]) for axes in self.axes.values()])
 
-    def table_sizes(self, sizes: Sequence[int]) -> list[int]:
-        """The entries in each variable's table."""
-        return [size * math.prod([sizes[other] for other in others]) for size, others in zip(sizes, self.above)]
-
-    def largest_tables(self, sizes: Sequence[int]) -> list[int]:
-        """For each variable, the size of the largest table that it is in."""
-        tables = self.table_sizes(sizes)
-        largest = list(tables)
-        for size, others in zip(tables, self.above):
-            for other in others:
-                if size > largest[other]:
-                    largest[other] = size
-        return largest
+    def loads(self) -> dict[int, int]:
+        """For each variable, the entries of all the tables that it is in."""
+        loads = dict.fromkeys(self.order, 0)
+        for variable, axes in self.axes.items():
+            for other in axes:
+                loads[other] += self.entries[variable]
+        return loads
 
 
-def _eliminate(variable: int, near: list[set[int]]) -> None:
-    for other in near[variable]:
-        near[other] |= near[variable]
-        near[other] -= {variable, other}
+def _greedy_order(near: dict[int, set[int]], sizes: Sequence[int], careful: bool) -> list[int]:
+    """Always take the variable that passes on the smallest table or, with care, that joins the fewest strangers.
 
+    `near` is left with each variable's last neighbours.
+    """
 
-def _least_fill(near: list[set[int]], weights: list[float]) -> list[int]:
-    """Always take the variable that joins the fewest strangers. `near` is left with each one's last neighbours."""
+    def score(variable: int) -> tuple[int, int, int]:
+        others, strangers = near[variable], 0
+        if len(others) > _CROWDED:
+            return 1 << 60, len(others), variable
+        if careful and len(others) > 1:
+            strangers = sum([sizes[a] * sizes[b] for a in others for b in others - near[a] if a < b])
+        return strangers, math.prod([sizes[other] for other in others]), variable
 
-    def score(variable: int) -> tuple[float, float, int]:
-        others = near[variable]
-        fill = sum([weights[a] * (len(others - near[a]) - 1) for a in others]) if len(others) > 1 else 0.0
-        return fill, sum([weights[other] for other in others]), variable
-
-    scores: list[tuple[float, float, int] | None] = [score(variable) for variable in range(len(near))]
-    waiting, order = sorted(each for each in scores if each), []
-    while waiting:
+    scores = {variable: score(variable) for variable in near}
+    waiting, order = sorted(scores.values()), []
+    while scores:
         best = heapq.heappop(waiting)
         variable = best[2]
-        if scores[variable] != best:
+        if scores.get(variable) != best:
             continue
-        scores[variable] = None
+        del scores[variable]
         order.append(variable)
-        _eliminate(variable, near)
-        for other in near[variable]:
+        others = near[variable]
+        for other in others:
+            joined = near[other]
+            joined |= others
+            joined.discard(variable)
+            joined.discard(other)
+        for other in others:
             scores[other] = new = score(other)
             heapq.heappush(waiting, new)
     return order

@@ -1,87 +1,50 @@
-"""Improve values where no proof is within reach: solve a few neighbouring variables at a time, with the rest fixed."""
+"""Where a network is too wide to solve whole: choose variables to set aside, so that the rest is narrow."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable
-from time import perf_counter
-from typing import NamedTuple
+import heapq
+from collections.abc import Sequence
 
 import numpy as np
 
-from compas_offcut.solvers.auto.factors import Factor, Steps
 from compas_offcut.solvers.auto.network import Network
-from compas_offcut.solvers.auto.refinement import Refinement
+from compas_offcut.solvers.auto.scopes import Scopes
 
 
-class Shape(NamedTuple):
-    """A kind of window: its variables, the work that each may take, and whether it spreads along terms alone.
+def set_aside(network: Network, width: int, reluctance: Sequence[float]) -> np.ndarray:
+    """Which variables must go, so that no table joins more than `width` others to its own.
 
-    Terms mostly join walls of one direction, so such a window can be large and still easy.
+    Those with many neighbours go first. Each variable's neighbours are divided by its `reluctance`.
     """
+    near: dict[int, set[int]] = {variable: set() for variable in range(network.size)}
+    several = np.arange(len(network.zero)) < network.size
+    for scope in Scopes.first(network).open(network, 1 + several)[0].values():
+        for variable in scope:
+            near[variable].update(scope)
+    for variable, others in near.items():
+        others.discard(variable)
 
-    size: int
-    work: float
-    along_terms: bool = False
-
-
-class Windows:
-    """The neighbourhoods of a network."""
-
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        self._factors: list[list[int]] = [[] for _ in network.low]
-        for index, factor in enumerate(network.factors):
-            for variable in factor.variables:
-                self._factors[variable].append(index)
-
-    def _touching(self, variables: Iterable[int]) -> list[Factor]:
-        return [
-            self._network.factors[i] for i in sorted({i for variable in variables for i in self._factors[variable]})
-        ]
-
-    def descend(self, x: list[int]) -> list[int]:
-        """Give each variable in turn its best value, once. It is quick enough to do when the time is up."""
-        x = list(x)
-        for variable, low in enumerate(self._network.low):
-            window = self._network.window([variable], self._touching([variable]), x)
-            if window.max_moved is None or window.max_moved >= window.counts[0]:
-                costs = window.own[0]
-                ends = [np.arange(low, low + len(costs), dtype=float).repeat(2).reshape(-1, 2)]
-                for factor in window.factors:
-                    factor.scope = [0]
-                    costs = costs + factor.bound(ends, ())
-                x[variable] = low + int(costs.argmin())
-        return x
-
-    def improve(self, x: list[int], shape: Shape, deadline: float) -> list[int]:
-        """Solve windows of one shape until every variable has been near the middle of one that changed nothing."""
-        size = min(shape.size, (2 * len(x) + 2) // 3)
-        x, waiting, unsettled = list(x), deque(range(len(x))), set(range(len(x)))
-        while waiting and perf_counter() < deadline:
-            seed = waiting.popleft()
-            if seed not in unsettled:
+    aside = np.zeros(network.size, bool)
+    narrow = [variable for variable, others in near.items() if len(others) <= width]
+    crowded = sorted((-len(others) / reluctance[variable], variable) for variable, others in near.items())
+    while near:
+        if narrow:
+            variable = narrow.pop()
+            if variable not in near or len(near[variable]) > width:
                 continue
-            variables = self._around(seed, size, shape.along_terms)
-            window = self._network.window(variables, self._touching(variables), x)
-            for factor in window.factors:
-                factor.reset()
-            values = Refinement(window, [x[variable] for variable in variables], deadline).run(shape.work).x
-            changed = [variable for variable, value in zip(variables, values) if x[variable] != value]
-            for variable, value in zip(variables, values):
-                x[variable] = value
-            stirred = {other for factor in self._touching(changed) for other in factor.variables} - unsettled
-            waiting += sorted(stirred)
-            unsettled |= stirred
-            unsettled.difference_update(variables[: size // 3 + 1])
-        return x
-
-    def _around(self, seed: int, size: int, along_terms: bool) -> list[int]:
-        found = [seed]
-        for variable in found:
-            for factor in self._touching([variable]):
-                if isinstance(factor, Steps) or not along_terms:
-                    found += [other for other in factor.variables if other not in found]
-            if len(found) >= size:
-                break
-        return found[:size]
+        else:
+            score, variable = heapq.heappop(crowded)
+            if variable not in near:
+                continue
+            if score < (now := -len(near[variable]) / reluctance[variable]):
+                heapq.heappush(crowded, (now, variable))
+                continue
+            aside[variable] = True
+        others = near.pop(variable)
+        for other in others:
+            near[other].discard(variable)
+            if not aside[variable]:
+                near[other] |= others - {other}
+            if len(near[other]) <= width:
+                narrow.append(other)
+    return aside

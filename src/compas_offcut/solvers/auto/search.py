@@ -1,0 +1,210 @@
+"""The search for one piece's optimum, in short steps."""
+
+from __future__ import annotations
+
+import heapq
+import math
+import random
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from compas_offcut.solvers.auto.best import Best
+from compas_offcut.solvers.auto.cells import Cells
+from compas_offcut.solvers.auto.descent import Descent
+from compas_offcut.solvers.auto.network import Network
+from compas_offcut.solvers.auto.nodes import Node, halves, refined, trimmed
+from compas_offcut.solvers.auto.rounds import Layout, Round
+from compas_offcut.solvers.auto.scopes import Scopes
+from compas_offcut.solvers.auto.windows import set_aside
+from compas_offcut.solvers.clock import Clock
+
+# Work is counted in table entries, not in seconds, so that results do not depend on the machine.
+# These are for each variable, and a small piece counts as `_FEW` of them.
+_FEW = 20
+_FIRST_EFFORT, _EFFORT = 300_000, 1_500_000
+_WINDOW_EFFORT = 300_000
+_ROUND, _LAYOUT, _DESCENT = 6000, 1500, 6000  # what each costs, besides the tables
+_FIRST_ROUND = 4000  # the first cells are as fine as this allows
+_WHOLE = 15_000  # a piece whose coarsest round is larger is too wide to solve whole
+_CAREFUL = 2000  # a round for which a better order is worth finding
+_DIVE_ABOVE, _DIVE_WITHIN = 10_000, 2000  # a round before which to look for better values, and a round of that
+_LARGEST = 60_000  # a larger round is cut in two
+_HOPELESS = 30  # times as large: cutting would not help
+_MOST_ENTRIES = 4_000_000  # in any round of a piece with fewer than a thousand variables; this bounds the memory
+_WIDEST_CELL, _FINEST_CELL = 100, 12
+_CLOSE = 0.1  # of a step: so near the bound, better values are not worth looking for
+_DIVE_PAUSE = 2  # times the effort of a dive, until the next
+_WINDOW_ROUNDS = 3
+_WINDOW_WIDTHS = (2, 3, 4, 3)  # a window that fails is followed by the next of these
+
+
+class Search:
+    """Refines cells until the lower bound meets real values, or a fixed effort is spent.
+
+    Attributes
+    ----------
+    best
+        The best values so far. At first they are the start, which must keep every limit.
+    work
+        The effort so far.
+    """
+
+    def __init__(self, network: Network, start: np.ndarray, clock: Clock) -> None:
+        self._network, self._clock = network, clock
+        self.best, self.work = Best(network, start), 0.0
+        self._scale = max(network.size, _FEW)
+        self._largest = min(_LARGEST * self._scale, _MOST_ENTRIES * max(self._scale / 1000, 1))
+        self._open: list[tuple[float, int, Node]] = []
+        self._left_open = -math.inf  # the least bound of the parts that are in no node
+        self._numbers = count()
+        self._next_dive, self._failed_descents, self._pause = 0.0, 0, 0
+        self._random = random.Random(0)
+
+    @property
+    def bound(self) -> float:
+        """No values cost less."""
+        bound = min(self._left_open, self._open[0][0] if self._open else math.inf)
+        return bound if bound < self.best.cutoff else self.best.cost
+
+    def begin(self) -> Iterator[None]:
+        """The effort that most pieces need at most."""
+        yield from self._first_round()
+        yield from self._branch(_FIRST_EFFORT * self._scale)
+        yield from self._windows()
+
+    def persist(self) -> Iterator[None]:
+        """After `begin`: a longer try, worth making once no more rows will be added."""
+        cost = self.best.cost
+        yield from self._branch(_EFFORT * min(self._scale, 10 * _FEW))
+        if self.best.cost < cost:
+            yield from self._windows()
+
+    @cached_property
+    def _descent(self) -> Descent:
+        return Descent(self._network, self._clock)
+
+    @cached_property
+    def _coarse(self) -> Node:
+        network = self._network
+        return Node(Cells.first(network).within(_WIDEST_CELL), Scopes.first(network), np.zeros(len(network.zero)))
+
+    def _first_round(self) -> Iterator[None]:
+        """Solve the whole network or, where it is too wide, the network with some variables out of every scope."""
+        network, node = self._network, self._coarse
+        layout, width = self._layout(node), 4
+        most = min(_WHOLE * self._scale, self._largest)
+        whole = layout.entries <= most
+        while layout.entries > most and width >= 0:
+            aside = set_aside(network, width, [1.0] * network.size)
+            scopes = Scopes(self._coarse.scopes.entries & ~aside[network.in_sums.variables], {})
+            node, width = node._replace(scopes=scopes), width - 1
+            layout = self._layout(node)
+        layout = self._finest(layout)
+        solved = Round(network, layout, self._clock)
+        self._left_open = solved.bound
+        finer = self._follow(node, solved, refine=whole)
+        if whole:
+            self._left_open = math.inf
+            self._push(finer)
+        yield
+
+    def _finest(self, layout: Layout) -> Layout:
+        """The layout with its cells cut as finely as a cheap round allows."""
+        width, most = _FINEST_CELL, _FIRST_ROUND * self._scale
+        while width < _WIDEST_CELL:
+            cells = layout.cells.within(width)
+            if layout.tree.total_with(cells.sizes.tolist()) * layout.depth <= most:
+                return Layout(self._network, cells, layout.scopes, careful=False)
+            width = width * 3 // 2
+        return layout
+
+    def _layout(self, node: Node) -> Layout:
+        self._clock.check()
+        layout = Layout(self._network, node.cells, node.scopes, careful=False)
+        self.work += _LAYOUT * len(layout.tree.order)
+        if layout.entries <= _CAREFUL * self._scale:
+            return layout
+        self._clock.check()
+        self.work += 2 * _LAYOUT * len(layout.tree.order)
+        return min(layout, Layout(self._network, node.cells, node.scopes, careful=True), key=lambda each: each.entries)
+
+    def _follow(self, node: Node, solved: Round, refine: bool = True) -> Node | None:
+        """Learn from a round's values, and return what is left of its node."""
+        best = self.best
+        self.work += solved.layout.entries + _ROUND * (len(solved.layout.tree.order) + 10)
+        if solved.bound < best.cutoff:
+            best.offer(solved.x)
+        if solved.bound < best.cost - _CLOSE * self._network.step:
+            self._pause -= 1
+            if self._pause < 0:
+                self.work += _DESCENT * self._scale
+                self._failed_descents = 0 if best.learn(solved.x, self._descent) else self._failed_descents + 1
+                self._pause = self._failed_descents
+        return refined(self._network, node, solved, best) if refine and solved.bound < best.cutoff else None
+
+    def _push(self, node: Node | None) -> None:
+        if node is not None and (bound := node.cells.bound()) < self.best.cutoff:
+            heapq.heappush(self._open, (bound, -next(self._numbers), node))
+
+    def _pruned(self, node: Node) -> Node:
+        return node._replace(cells=node.cells.only(node.cells.bounds < self.best.cutoff))
+
+    def _branch(self, effort: float) -> Iterator[None]:
+        """Work on the node with the lowest bound: solve it, or cut it in two."""
+        while self._open and self._open[0][0] < self.best.cutoff and self.work < effort:
+            bound, _, node = self._open[0]
+            node = self._pruned(node)
+            layout = self._layout(node)
+            far = bound < self.best.cost - _CLOSE * self._network.step
+            if far and layout.entries > _DIVE_ABOVE * self._scale and self.work >= self._next_dive:
+                # Better values let many cells go, so they are worth looking for before a large round.
+                began = self.work
+                yield from self._dive(node, layout, rounds=12)
+                self._next_dive = self.work + _DIVE_PAUSE * (self.work - began)
+                continue
+            if layout.entries > _HOPELESS * self._largest:
+                self._left_open, self._open = bound, []
+                return
+            if layout.entries > self._largest:
+                children: list[Node | None] = [node._replace(cells=half) for half in halves(layout)]
+            else:
+                children = [self._follow(node, Round(self._network, layout, self._clock))]
+            heapq.heappop(self._open)
+            for child in children:
+                self._push(child)
+            yield
+
+    def _dive(self, node: Node, layout: Layout, rounds: int) -> Iterator[None]:
+        """Refine with only the most promising cells. This proves nothing."""
+        for left in reversed(range(rounds)):
+            if layout.entries > _DIVE_WITHIN * self._scale and node.cells.bounds[0] > -math.inf:
+                node = node._replace(cells=trimmed(self._network, layout, self.best, _DIVE_WITHIN * self._scale))
+                layout = self._layout(node)
+            if layout.entries > self._largest:
+                break
+            finer = self._follow(node, Round(self._network, layout, self._clock), refine=left > 0)
+            yield
+            if finer is None:
+                break
+            node, layout = finer, self._layout(finer)
+
+    def _windows(self) -> Iterator[None]:
+        """Hold some variables at their best values and dive among the rest, until that fails several times running."""
+        network, failed = self._network, 0
+        effort = self.work + _WINDOW_EFFORT * self._scale
+        held_before = np.zeros(network.size)
+        while (
+            self.bound < self.best.cost - _CLOSE * network.step and failed < len(_WINDOW_WIDTHS) and self.work < effort
+        ):
+            reluctance = 4.0**held_before * [self._random.uniform(1, 3) for _ in range(network.size)]
+            held = set_aside(network, _WINDOW_WIDTHS[failed], reluctance.tolist())
+            held_before = held_before / 2 + held
+            places = network.places(self.best.x)[: network.size]
+            cells = self._coarse.cells.cut(np.concatenate([places, places + 1])).held_at(places[held])
+            node, cost = self._coarse._replace(cells=cells), self.best.cost
+            self._pause = self._failed_descents = 0
+            yield from self._dive(node, self._finest(self._layout(node)), _WINDOW_ROUNDS)
+            failed = 0 if self.best.cost < cost - _CLOSE * network.step else failed + 1
