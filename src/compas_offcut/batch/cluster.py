@@ -22,7 +22,7 @@ CONNECT_SECONDS = 10.0
 PATIENCE = 120.0  # seconds that the cluster may be without workers, as while it scales up from none
 POLL = 1.0
 
-_WORKERS = Workers()  # on a Dask worker: at most one process for each of its threads
+_WORKERS = Workers(threads=1)  # on a Dask worker: at most one process for each of its threads
 
 
 class Cluster:

@@ -179,7 +179,8 @@ class Batch:
         jobs = int(values.number(jobs, "The number of jobs", 0)) or _cores()
         each = self._task._replace(findings=findings, prospects=prospects)
         journal = None if self._lone else Journal(each, self._folder)
-        workers = Workers()
+        at_once = min(jobs, len(self.files))
+        workers = Workers(threads=max(_cores() // at_once, 1) if at_once > 1 else 0)
         cluster = None if scheduler is None else Cluster(scheduler)
         only_here = threading.Lock()  # files that a cluster cannot take are done here, one after the other
 

@@ -19,6 +19,7 @@ from typing import Any
 from compas_offcut import memory
 from compas_offcut.batch.tasks import WRITING, Outcome, Task, failure, perform
 from compas_offcut.errors import ServiceError
+from compas_offcut.solvers.threads import cap_threads
 
 ATTEMPTS = 2  # a worker may have been killed from outside; a file that ends two is itself the cause
 GRACE = 3.0  # seconds for a stopped worker to finish the file that it is writing
@@ -29,16 +30,20 @@ import os, sys
 pipes = os.dup(0), os.dup(1)
 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 os.dup2(2, 1)
-sys.path[:] = sys.argv[1:]
+sys.path[:] = sys.argv[2:]
 from compas_offcut.batch.worker import serve
-serve(*pipes)
+serve(*pipes, int(sys.argv[1]))
 """
 
 
 class Workers:
-    """Local worker processes. One is started only when all are busy, and is kept warm for the next task."""
+    """Local worker processes. One is started only when all are busy, and is kept warm for the next task.
 
-    def __init__(self) -> None:
+    The solver in each may use so many `threads`; 0 for as many as it likes.
+    """
+
+    def __init__(self, threads: int = 0) -> None:
+        self._threads = threads
         self._idle: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self._processes: set[subprocess.Popen[bytes]] = set()
@@ -84,7 +89,7 @@ class Workers:
             if self._idle:
                 return self._idle.pop()
             process = subprocess.Popen(
-                [sys.executable, "-c", PROGRAM, *map(os.fspath, sys.path)],
+                [sys.executable, "-c", PROGRAM, str(self._threads), *map(os.fspath, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if os.environ.get("OFFCUT_DEBUG") else subprocess.DEVNULL,
@@ -108,9 +113,11 @@ class Workers:
                 self._processes.discard(process)
 
 
-def serve(requests: int, answers: int) -> None:
+def serve(requests: int, answers: int, threads: int = 0) -> None:
     """Answer tasks until the first pipe closes, as it does when the parent stops or is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if threads:
+        cap_threads(threads)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -16,6 +16,7 @@ _CAUSES = {
     "width": "Clear width", "door": "Doors", "window": "Windows", "area": "Loss of area", "aspect": "Aspect ratio",
     "group": "Least area of a group", "shift": "Limit on shifts", "fits": "Already fitting", "idle": "No effect",
     "moves": "Limit on moves", "count": "No gain when counted", "verify": "Failed a check", "time": "Time limit",
+    "load-bearing": "Load-bearing", "source": "Cannot be edited in the file", "open": "Open: no wall",
 }  # fmt: skip
 
 

@@ -219,6 +219,7 @@ def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
         _CONSTANTS,
         title=title,
         buildings=buildings,
+        checked=all(subject.kind is Check for subject in subjects),
         everything=grand_totals(buildings),
         subjects=subjects,
         numbers={subject: number for number, subject in enumerate(drawn, 1)},

@@ -32,9 +32,12 @@ CROWDED, SHIFTS_FROM = 25, 0.015  # with more moves than this, shifts are letter
 
 
 class Plan:
-    """The drawing of one state of a floor."""
+    """The drawing of one state of a floor. It may be `striped` by how its faces fit, and tint its `protected` rooms."""
 
-    def __init__(self, floor: Floor, frame: Frame, faces: Sequence[FaceFit] = ()) -> None:
+    def __init__(
+        self, floor: Floor, frame: Frame, faces: Sequence[FaceFit] = (), striped: bool = True, protected: bool = False
+    ) -> None:
+        self._striped, self._protected = striped, protected
         self.floor, self.frame, self.shapes = floor, frame, PlanShapes(floor, frame)
         self.sides = [self.shapes.side(face) for face in faces]
         self.lettering = Lettering(self.shapes, STRIPES[2][1] * frame.scale)
@@ -47,7 +50,9 @@ class Plan:
         )
         if not brief:
             labels += self.lettering.dimensions(self.sides, [figure(side.fit.length) for side in self.sides])
-        layers = [self.shapes.draw_rooms(), self._faces(at), self.shapes.draw_walls(), walls]
+        stripes = self._faces(at) if self._striped else ""
+        moved = walls if self._striped else tag("g", "overlay", walls)
+        layers = [self.shapes.draw_rooms(self._protected), stripes, self.shapes.draw_walls(), moved]
         names = self.shapes.draw_opening_names() if result and not brief else ""
         return join([*layers, self.shapes.draw_openings(), names, arrows, self.lettering.draw(labels, at)])
 
@@ -80,7 +85,7 @@ class Plan:
             for edge in shapely.get_parts(old.boundary.difference(new.boundary.buffer(0.6 * self.frame.scale)))
         ]
         was = tag("path", "was", d=self.frame.path(edge.coords for edge in earlier))
-        layers = [self.shapes.draw_rooms(), self.shapes.draw_walls(), walls, self.shapes.draw_openings()]
+        layers = [self.shapes.draw_rooms(self._protected), self.shapes.draw_walls(), walls, self.shapes.draw_openings()]
         return join([*layers, was, arrows, self.lettering.draw(labels, at)])
 
     def _faces(self, at: Sequence[float]) -> Markup:

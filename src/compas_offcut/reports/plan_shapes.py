@@ -12,6 +12,7 @@ from markupsafe import Markup
 from shapely import Polygon
 
 from compas_offcut.model import FaceFit, Floor
+from compas_offcut.model.uses import PROTECTED
 from compas_offcut.model.values import Point
 from compas_offcut.model.walls import KINDS, ROLES
 from compas_offcut.plan.completing import complete
@@ -79,6 +80,8 @@ class PlanShapes:
         A valid shape for each room, empty where the outline has no area.
     walls
         The poché: the area that the solid walls fill.
+    protected
+        For each room, whether its use keeps its walls in place by default.
     wall_shapes
         The walls by role.
     openings
@@ -89,7 +92,9 @@ class PlanShapes:
         self.floor, self.frame = floor, frame
         self.rings = [[[frame(point) for point in ring] for ring in room.rings] for room in floor.rooms]
         self.rooms = [areas(shapely.make_valid(Polygon(outline, holes))) for outline, *holes in self.rings]
-        self.wall_shapes = WallShapes(complete(floor), frame, shapely.union_all(self.rooms))
+        completed = complete(floor)
+        self.protected = [room.use in PROTECTED for room in completed.rooms]
+        self.wall_shapes = WallShapes(completed, frame, shapely.union_all(self.rooms))
         self.walls = areas(
             shapely.union_all([its for role, its in self.wall_shapes.bodies.items() if role != "glazed"])
         )
@@ -129,12 +134,14 @@ class PlanShapes:
         rings = shapely.get_rings(shapely.get_parts(areas(shape)))
         return self.frame.path((ring.coords[:-1] for ring in rings), closed=True)
 
-    def draw_rooms(self) -> Markup:
-        """The rooms, each with its name and area as a tooltip."""
-        return join(
-            tag("path", "room", tag("title", "", f"{room.name}, {figure(room.area / 1e6, 2)} m²"), d=path)
-            for room, path in zip(self.floor.rooms, (self.frame.path(rings, closed=True) for rings in self.rings))
-        )
+    def draw_rooms(self, protected: bool = False, others: str = "") -> Markup:
+        """The rooms, each with its name and area as a tooltip. Those that are `protected` may stand out from `others`."""
+        drawn = []
+        for room, rings, stays in zip(self.floor.rooms, self.rings, self.protected):
+            title = tag("title", "", f"{room.name}, {figure(room.area / 1e6, 2)} m²")
+            kind = "protected" if protected and stays else others
+            drawn.append(tag("path", f"room {kind}".strip(), title, d=self.frame.path(rings, closed=True)))
+        return join(drawn)
 
     def draw_walls(self) -> Markup:
         """The poché, the walls between rooms that touch, and the boundaries that are glazed or open."""

@@ -19,7 +19,12 @@ class Views:
     def __init__(self, subject: FloorFindings, width: float, height: float, least_scale: float = 0.0) -> None:
         self.subject, self.totals = subject, Totals([subject])
         self.frame = Frame([state.floor for state in subject.states], width, height, least_scale)
-        self.plans = [Plan(state.floor, self.frame, state.faces) for state in subject.states]
+        # Several materials lie on one face, so whether it fits the first says little about what a move gains.
+        self.striped = bool(subject.faces) and not (subject.result and subject.materials)
+        self.protected = bool(subject.result and subject.result.rules.protect)
+        self.plans = [
+            Plan(state.floor, self.frame, state.faces, self.striped, self.protected) for state in subject.states
+        ]
         self.names = ["before", "after", "overlay"] if subject.result else ["plan"]
 
     def draw(self, name: str, zooms: Sequence[float] = (1.0,), brief: bool = False) -> Picture:
@@ -38,9 +43,10 @@ class Views:
         moves = self.subject.result.moves if self.subject.result else []
         moved = any(move.kind == "wall" for move in moves)
         walls = self.plans[-1].shapes.wall_shapes
-        used = dict.fromkeys(("fits", "cut"), bool(self.subject.faces) and set(names) != {"overlay"})
+        used = dict.fromkeys(("fits", "cut"), self.striped and set(names) != {"overlay"})
         used.update(shift=moved and set(names) != {"before"})
-        used.update(dict.fromkeys(("moved", "was"), moved and "overlay" in names))
+        used.update(moved=moved and ("overlay" in names or (not self.striped and "after" in names)))
+        used.update(was=moved and "overlay" in names, protected=self.protected and any(self.plans[-1].shapes.protected))
         used.update(changed=any(move.kind != "wall" and move.openings for move in moves) and set(names) != {"before"})
         used.update({kind: kind in walls.bodies or kind in walls.lines for kind in ("glazed", "open")})
         return [key for key, is_used in used.items() if is_used]
@@ -51,6 +57,6 @@ class Views:
         note = f"{figure_text.WASTE[totals.measure]} {waste}"
         if place and totals.moves and figure_text.change(totals.waste):
             note += f" ({figure_text.change(totals.waste)})"
-        if totals.faces[place]:
+        if self.striped:
             note += f" · {figure(totals.fitting[place])} of {figure(totals.faces[place])} faces fit"
         return note

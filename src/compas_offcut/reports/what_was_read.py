@@ -11,7 +11,6 @@ from markupsafe import Markup
 
 from compas_offcut.errors import OffcutError
 from compas_offcut.model import Floor, Room
-from compas_offcut.model.uses import PROTECTED
 from compas_offcut.model.walls import ROLES
 from compas_offcut.reports.frame import Frame
 from compas_offcut.reports.lettering import Lettering, zooms
@@ -35,7 +34,7 @@ class WhatWasRead:
         lettering = Lettering(shapes, 50 * self.frame.scale)
         names = lettering.names([room.use or "other" for room in completed.rooms])
         layers = [
-            _rooms(shapes),
+            shapes.draw_rooms(protected=True, others="read"),
             shapes.draw_roles(),
             shapes.draw_openings(),
             _source(self.frame, lines),
@@ -46,7 +45,7 @@ class WhatWasRead:
         note += " (the longest of them)" * thinned
         self.picture = plan_picture(self.frame, join(layers), "What was read", note)
         roles = {*shapes.wall_shapes.bodies, *shapes.wall_shapes.lines}
-        self.keys = ["read", *["protected"] * any(room.use in PROTECTED for room in completed.rooms)]
+        self.keys = ["read", *["protected"] * any(shapes.protected)]
         self.keys += [role for role in (*ROLES, "glazed", "open") if role in roles] + ["source"] * bool(lines)
 
 
@@ -91,15 +90,3 @@ def _thinned(lines: Lines) -> tuple[Lines, bool]:
 
 def _source(frame: Frame, lines: Lines) -> Markup:
     return tag("path", "source", d=frame.path([frame(point) for point in line] for line in lines))
-
-
-def _rooms(shapes: PlanShapes) -> Markup:
-    return join(
-        tag(
-            "path",
-            "room protected" if room.use in PROTECTED else "room read",
-            tag("title", "", f"{room.name}: {room.use}"),
-            d=shapes.frame.path(rings, closed=True),
-        )
-        for room, rings in zip(shapes.floor.rooms, shapes.rings)
-    )
