@@ -44,6 +44,8 @@ class Body:
         Whether openings are gaps or holes in the body itself. Not so for a room, or a wall with separate voids.
     conditions
         What the format needs of a move in order to store it.
+    grip
+        What its points follow, where `weld` has worked that out.
     """
 
     label: str
@@ -51,6 +53,7 @@ class Body:
     edges: list[Edge] = field(default_factory=list)
     jambs: bool = True
     conditions: list[Condition] = field(default_factory=list)
+    grip: Grip | None = None
 
     def add(self, points: Iterable[Sequence[float]], joined: bool = True, closed: bool = False) -> range:
         """Add a polyline, or loose points, and return their places."""
@@ -77,9 +80,27 @@ class Body:
         return next((f"{self.label}, {reason}" for test, reason in self.conditions if not test(vectors)), None)
 
 
+def weld(bands: Bands, lines: Sequence[Body]) -> None:
+    """Grip loose lines as one drawing, so that those which meet still do afterwards."""
+    whole = Body("")
+    spans = [whole.add(line.points, joined=False) for line in lines]
+    edges = [(span[a], span[b]) for line, span in zip(lines, spans) for a, b in line.edges]
+    grip = bands.grip(whole.points, edges)
+    owners: dict[int, Grip] = {}
+    for line, span in zip(lines, spans):
+        line.grip = Grip(grip.sides[span.start : span.stop], [])
+        for a, b in line.edges:
+            for side in set(line.grip.sides[a]) & set(line.grip.sides[b]):
+                owners.setdefault(side, line.grip)
+    for shared in grip.shared:
+        owner = next((owners[side] for side in shared if side in owners), None)
+        if owner:
+            owner.shared.append(shared)
+
+
 def moved(stretch: Stretch, body: Body) -> list[Point3]:
     """The vector by which each point of a body moves. Raises where a wall has moved that `holds` would have held."""
-    grip = stretch.bands.grip(body.points, body.edges, body.jambs)
+    grip = body.grip or stretch.bands.grip(body.points, body.edges, body.jambs)
     places = stretch.follow(body.points, grip, body.jambs)
     vectors = [(new[0] - old[0], new[1] - old[1], new[2] - old[2]) for old, new in zip(body.points, places)]
     fault = body.fault(vectors)
@@ -104,7 +125,7 @@ def moved(stretch: Stretch, body: Body) -> list[Point3]:
 def holds(floor: Floor, bodies: Iterable[Body], bands: Bands | None = None) -> list[Hold]:
     """What must stay, move together or stop short so that all the bodies can follow."""
     bands = bands or Bands(floor)
-    gripped = [(body, bands.grip(body.points, body.edges, body.jambs)) for body in bodies]
+    gripped = [(body, body.grip or bands.grip(body.points, body.edges, body.jambs)) for body in bodies]
     walls = _Walls(bands)
     found = [hold for body, grip in gripped for sides in grip.shared for hold in _tie(bands, walls, body, sides)]
     for body, grip in gripped:

@@ -1,17 +1,20 @@
-"""Find and name what stands at a moved wall and was left where it is."""
+"""What is not edited: the faces that it holds, and naming it where it stands at a moved wall."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import shapely
 
-from compas_offcut.model.bands import Side
+from compas_offcut.model.bands import SLACK, Bands, Side
+from compas_offcut.model.bodies import hold_side
+from compas_offcut.model.floor import Hold
 from compas_offcut.model.stretch import BESIDE, Stretch
 
 _NAMED = 8  # kinds of thing in one sentence
+_PART_OF_FACE = 80.0  # mm of a face that a column must make
 _ALONGSIDE = 400.0  # mm: an edge that is at a wall for less only crosses it
 
 
@@ -32,6 +35,18 @@ class Left(NamedTuple):
     room: int
     place: tuple[float, float]
     struck: bool  # the wall has moved into it
+
+
+def faces_made_by(bands: Bands, structure: Sequence[Thing]) -> Iterator[Hold]:
+    """Hold each face that a column or the like makes or meets, since that is not edited."""
+    tree = shapely.STRtree([thing.plan.buffer(SLACK, join_style="mitre") for thing in structure])
+    for side in (side for side in bands.sides if side.opening < 0):
+        inset = min(SLACK + 10, side.length / 4)
+        face = shapely.LineString([side.at(inset), side.at(side.length - inset)])
+        for place in sorted(tree.query(face, "intersects").tolist()):
+            if tree.geometries[place].intersection(face).length > min(_PART_OF_FACE, face.length / 2):
+                yield hold_side(side, f"{structure[place].label}, which is not edited")
+                break
 
 
 def left_behind(stretch: Stretch, things: Sequence[Thing]) -> list[Left]:

@@ -12,6 +12,7 @@ import shapely
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats.editing import leaving
+from compas_offcut.formats.editing.symbols import scaling
 from compas_offcut.formats.ifc import source as sources
 from compas_offcut.formats.ifc.editing import checking, holding, quantities, splicing, surroundings
 from compas_offcut.formats.ifc.editing.curves import UnsupportedError
@@ -185,7 +186,7 @@ class FloorEdit:
                 if element.body.fault(vectors.tolist()) is None:
                     element.stretch(vectors, anchored=True)
                     continue
-            self.model.element(part).scale(_scaling(change))
+            self.model.element(part).scale(scaling(change))
         for name, more in (("OverallWidth", change.widening), ("OverallHeight", change.head - change.sill)):
             if abs(more) > STILL and getattr(product, name, None):
                 self.model.changes.set(product, **{name: round(getattr(product, name) + more / self.model.shapes.unit, 9)})
@@ -233,18 +234,6 @@ def _carried(wall: Element, vectors: np.ndarray | None, points: np.ndarray) -> O
         normal = (runs[long] / lengths[long, None])[nearest, ::-1] * (1, -1)
         vector = normal * (vectors[edges[long][nearest], :2].mean(axis=0) @ normal)
     return OpeningChange(opening, opening.moved(*vector.tolist()), 0.0, 0.0, 0.0)
-
-
-def _scaling(change: OpeningChange) -> np.ndarray:
-    """The matrix that takes the rectangle of an opening to its new place and size."""
-    along = np.array([*change.along, 0.0])
-    low, high = change.span or (change.level, change.level + 1)
-    matrix = np.eye(4)
-    matrix[:3, :3] += np.outer(along, along) * change.widening / change.width
-    matrix[2, 2] += (change.head - change.sill) / (high - low)
-    corner = np.array([*change.before.start, low])
-    matrix[:3, 3] = corner + change.vector - matrix[:3, :3] @ corner
-    return matrix
 
 
 def _depth(model: Model, product: Any, change: OpeningChange) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from compas_offcut.formats.editing.leaving import Thing, faces_made_by
 from compas_offcut.formats.ifc.editing import surroundings
 from compas_offcut.formats.ifc.editing.elements import Element, Model, label
 from compas_offcut.formats.ifc.editing.storey import Storey, fillings_of, with_parts
@@ -16,7 +17,6 @@ from compas_offcut.model.floor import DEFAULT_HEIGHT, Hold
 from compas_offcut.model.stretch import OpeningChange
 
 _HEADROOM = 150.0  # mm above a room's top within which a slab or a ceiling is in the way
-_PART_OF_FACE = 80.0  # mm of a face that a column must make
 
 
 def holds(model: Model, floor: Floor) -> list[Hold]:
@@ -36,14 +36,8 @@ def structure(storey: Storey, bands: Bands) -> Iterator[Hold]:
     }
     outlines = surroundings.outlines(model, [model.file.by_id(number) for number in owners])
     outlines = [outline for outline in outlines if storey.holds_most_of(outline.bottom, outline.top)]
-    tree = shapely.STRtree([outline.plan.buffer(SLACK, join_style="mitre") for outline in outlines])
-    for side in (side for side in bands.sides if side.opening < 0):
-        inset = min(SLACK + 10, side.length / 4)
-        face = shapely.LineString([side.at(inset), side.at(side.length - inset)])
-        for place in sorted(tree.query(face, "intersects").tolist()):
-            if tree.geometries[place].intersection(face).length > min(_PART_OF_FACE, face.length / 2):
-                yield bodies.hold_side(side, f"{label(owners[outlines[place].product.id()])}, which is not edited")
-                break
+    things = [Thing(label(owners[one.product.id()]), one.product.GlobalId, one.plan) for one in outlines]
+    return faces_made_by(bands, things)
 
 
 def openings(storey: Storey, bands: Bands) -> Iterator[Hold]:

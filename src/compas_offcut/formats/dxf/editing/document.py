@@ -1,0 +1,140 @@
+"""The entities of model space as pieces that can be edited."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ezdxf.math import Matrix44
+
+from compas_offcut.formats import limits
+from compas_offcut.formats.dxf import geometry, source
+from compas_offcut.formats.dxf.editing.dimensions import dimension_of
+from compas_offcut.formats.dxf.editing.shapes import Outline
+from compas_offcut.formats.editing.pieces import Dimension, Piece, is_wall_layer
+from compas_offcut.model.bodies import Body
+from compas_offcut.model.values import LARGEST_COORDINATE, MILLIMETRES
+
+_WORDS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "LEADER", "MULTILEADER", "MLEADER", "TOLERANCE", "POINT", "VIEWPORT")
+_FAULTS = "Its source has faults that keep it from being edited. Run AUDIT on the source."
+
+
+class Document:
+    """An open drawing. Instances in `opened` are taken apart, as are others with walls, if their block has one use."""
+
+    def __init__(self, path: Path, unit: str, opened: set[str]) -> None:
+        self._document, _ = source.open_document(path)
+        self._opened = opened
+        self.pieces: list[Piece] = []
+        self.dimensions: list[Dimension] = []
+        self._blocks: dict[str, tuple[Body, set[str]]] = {}
+        self._size, self._placed = MILLIMETRES[unit], 0
+        with source.as_damage(_FAULTS):
+            layers, space = self._document.layers, self._document.modelspace()
+            self._names = {layer.dxf.name.lower(): geometry.plain(layer.dxf.name) for layer in layers}
+            self._hidden = {geometry.plain(one.dxf.name) for one in layers if one.is_off() or one.is_frozen()}
+            inserts = (one for block in self._document.blocks for one in block if one.dxftype() == "INSERT")
+            self._uses = Counter(insert.dxf.get("name", "").lower() for insert in inserts)
+            self.record = source.record_of(self._document)
+            self.ids = {str(thing.dxf.handle) for thing in space}
+            self._add(space, np.diag([self._size] * 3 + [1.0]), "", "0")
+
+    def save(self, path: Path) -> None:
+        with source.as_damage(_FAULTS):
+            self._document.saveas(path)
+
+    def _add(self, things: Iterable[Any], matrix: np.ndarray, prefix: str, holder: str) -> None:
+        for thing in things:
+            name, layer = f"{prefix}{thing.dxf.handle}", self._layer(thing, holder)
+            if thing.dxftype() == "DIMENSION":
+                self.dimensions += filter(None, [dimension_of(thing, matrix, name, layer)])
+            elif thing.dxftype() == "INSERT" and self._can_open(thing, name):
+                self._add(thing.block(), matrix @ _matrix(thing), f"{name}/", layer)
+            elif thing.dxftype() not in _WORDS:
+                piece = self._piece(thing, matrix, name, layer)
+                if np.abs(piece.points).max(initial=0) < LARGEST_COORDINATE:
+                    self.pieces.append(piece)
+
+    def _layer(self, thing: Any, holder: str) -> str:
+        name = thing.dxf.get("layer", "0") if thing.dxf.is_supported("layer") else "0"
+        return holder if name == "0" else self._names.setdefault(name.lower(), geometry.plain(name))
+
+    def _can_open(self, insert: Any, name: str) -> bool:
+        block = insert.block()
+        if block is None or not len(block) or insert.mcount > 1 or self._uses[block.name.lower()] > 1:
+            return False
+        if name.count("/") >= limits.BLOCK_NESTING or not abs(np.linalg.det(_matrix(insert))) > 0:
+            return False
+        return name in self._opened or any(map(is_wall_layer, self._contents(block, 0)[1]))
+
+    def _piece(self, thing: Any, matrix: np.ndarray, name: str, layer: str) -> Piece:
+        kind = "hatch" if thing.dxftype() == "MPOLYGON" else thing.dxftype().lower().replace("lwpoly", "poly")
+        body = Body(f"the {kind} {name} on layer {layer!r}")
+
+        def transform(world: np.ndarray) -> None:
+            with source.as_damage(_FAULTS):
+                thing.transform(Matrix44((np.linalg.inv(matrix) @ world @ matrix).T.ravel()))
+
+        invisible = thing.dxf.is_supported("invisible") and thing.dxf.get("invisible", 0)
+        piece = Piece(name, kind, layer, body, transform, hidden=layer in self._hidden or bool(invisible))
+        if thing.dxftype() != "INSERT":
+            outline = Outline(thing, body, matrix)
+            piece.stretch, piece.closed = outline.stretch, outline.closed
+        elif (block := thing.block()) is not None:
+            piece.kind, piece.block = "block", _true_name(self._document, block)
+            body.label = f"the block {piece.block!r} ({name})"
+            piece.layers = sorted(self._place(thing, body, matrix, 0))
+            piece.scales = lambda along: _is_square(matrix @ _matrix(thing), along)
+            body.keep_shape(range(len(body.points)), "which would change for its other instances too")
+        return piece
+
+    def _place(self, insert: Any, body: Body, matrix: np.ndarray, depth: int) -> set[str]:
+        """Add what an instance shows to a body, and return the layers of that."""
+        contents, layers = self._contents(insert.block(), depth)
+        for one in insert.multi_insert() if insert.mcount > 1 else [insert]:
+            self._placed += len(contents.points) + 1
+            limits.check(self._placed, 20 * limits.PLACED_OBJECTS, "points in blocks", "Export fewer layers.")
+            own = matrix @ _matrix(one)
+            places = body.add((np.reshape(contents.points, (-1, 3)) @ own[:3, :3].T + own[:3, 3]).tolist(), False)
+            body.edges += [(places[a], places[b]) for a, b in contents.edges]
+        return layers
+
+    def _contents(self, block: Any, depth: int) -> tuple[Body, set[str]]:
+        """A block's lines in its own coordinates and unit."""
+        limits.check(depth, limits.BLOCK_NESTING, "blocks within one another", "Explode some of them.")
+        if block.name not in self._blocks:
+            body, layers = Body(block.name), set()
+            for thing in block:
+                if thing.dxftype() in (*_WORDS, "DIMENSION") or not thing.dxf.is_supported("layer"):
+                    continue
+                if thing.dxf.get("invisible", 0):
+                    continue
+                layers.add(self._layer(thing, "0"))
+                if thing.dxftype() != "INSERT":
+                    Outline(thing, body, np.eye(4))
+                elif thing.block() is not None:
+                    layers |= self._place(thing, body, np.eye(4), depth + 1)
+            self._blocks[block.name] = body, layers
+        return self._blocks[block.name]
+
+
+def _matrix(insert: Any) -> np.ndarray:
+    return np.array(list(insert.matrix44().rows())).T
+
+
+def _is_square(matrix: np.ndarray, along: Sequence[float]) -> bool:
+    """Whether one of an instance's axes runs in a direction. DXF cannot shear a block."""
+    x, y = matrix[:2, 0] / (np.hypot(*matrix[:2, 0]) or 1.0)
+    return bool(min(abs(x * along[0] + y * along[1]), abs(x * along[1] - y * along[0])) < 1e-9)
+
+
+def _true_name(document: Any, block: Any) -> str:
+    """A dynamic block is stored under a name such as *U12, with a pointer to the block that it came from."""
+    record = block.block_record
+    tags = record.get_xdata("AcDbBlockRepBTag") if record.has_xdata("AcDbBlockRepBTag") else ()
+    originals = (document.entitydb.get(handle) for code, handle in tags if code == 1005)
+    record = next((one for one in originals if one is not None and one.dxftype() == "BLOCK_RECORD"), record)
+    return geometry.plain(record.dxf.name)
