@@ -217,7 +217,7 @@ def test_a_doorless_passage_is_an_opening(floors):
     [floor] = floors(model)
     assert [one.kind for one in floor.openings] == ["door", "window", "opening"]
     assert floor.openings[2].id == passage.GlobalId
-    assert floor.notes == ["Skipped 1 niche(s) or small hole(s) in walls: 'Duct'."]
+    assert floor.notes == ["Skipped 1 niche(s), cut(s) or small hole(s) in walls: 'Duct'."]
 
 
 def test_a_wall_that_is_load_bearing_by_its_type_stays(floors):
@@ -228,7 +228,7 @@ def test_a_wall_that_is_load_bearing_by_its_type_stays(floors):
     [floor] = floors(model)
     result = optimise(floor)
     assert not result.moves
-    assert any(model.partition.GlobalId in stay.reason for stay in result.stays)
+    assert any("load-bearing" in stay.reason for stay in result.stays)
     assert len(optimise(floor, file_locks=False).moves) == 1
 
 
@@ -279,14 +279,14 @@ def test_moves_are_listed_by_global_id(floors, tmp_path):
     }
 
 
-def test_a_glazed_wall_that_runs_on_past_a_move_is_marked(floors, tmp_path):
+def test_a_wall_that_runs_on_past_a_move_is_marked(floors, tmp_path):
     model = Model()
     model.room("A", 0, 0, 3040, 3000)
     model.room("B", 3140, 0, 2660, 3000)
-    glazed = model.wall("Screen", 3040, 0, 100, 7000, kind="CurtainWall")
+    long = model.wall("Screen", 3040, 0, 100, 7000)
     write(tmp_path / "out.json", optimise(floors(model)[0]))
     [move] = json.loads((tmp_path / "out.json").read_text())["offcut_result"]["moves"]
-    assert move["elements"] == [{"id": glazed.GlobalId, "name": "Screen", "whole": False}]
+    assert move["elements"] == [{"id": long.GlobalId, "name": "Screen", "whole": False}]
 
 
 SAVED_AS = {

@@ -93,7 +93,7 @@ def test_a_plain_gap_is_open_up_to_the_wall_over_it(floors):
     model.wall("Lintel", 3410, 1000, 100, 900, height=500, bottom=2100)
     [floor] = floors(model)
     assert outlines(floor) == FLAT
-    assert [(one.kind, one.sill, one.height) for one in floor.openings] == [("opening", 0, 2100)]
+    assert [(one.kind, one.sill, one.height) for one in floor.openings] == [("door", 0, 2100)]
 
 
 def hall():
@@ -185,10 +185,21 @@ def test_a_space_that_runs_through_a_wall_into_another_ends_at_the_wall(floors):
     assert says(floor.warnings, "run through a wall into another")
 
 
+def test_a_space_may_reach_into_a_wide_doorway_and_hold_cubicles(floors):
+    model = flat(spaces=False)
+    model.void(model.walls["South"], (500, -400, 2400, 500), 0, 2100, "Door")
+    model.wall("Cubicle", 1500, 1000, 50, 1870, height=2000)
+    model.wall("Cubicle", 0, 1000, 1500, 50, height=2000)
+    outline = [(0, 0), (500, 0), (500, -200), (2900, -200), (2900, 0), (3410, 0), (3410, 2870), (0, 2870)]
+    model.space("Kitchen", model.swept(outline))
+    [floor] = floors(model)
+    assert (outlines(floor), floor.warnings) == ([outline], [])
+
+
 def test_a_wall_right_through_a_space_is_reported(floors):
     model = flat(spaces=False)
     model.room("Flat", 0, 0, 7570, 2870)
-    assert says(floors(model)[0].warnings, "A wall runs right through space 'Flat' near (3460, ")
+    assert says(floors(model)[0].warnings, "through 1 space(s), and is not counted there: 'Flat' near (3460, ")
 
 
 @pytest.mark.parametrize("bottoms", [(85_000, 85_000), (0, 85_000), (-3000, -3000)])

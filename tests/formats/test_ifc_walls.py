@@ -83,7 +83,9 @@ def test_a_curtain_wall_is_glazed_and_takes_no_blocks(floors):
     [floor], [solid] = floors(model), floors(flat())
     [wall] = named(floor, "East")
     assert (wall.kind, wall.role, wall.ids, wall.length) == ("glazed", "outer", [screen.GlobalId], 2870)
-    glass, masonry = (takeoff(one, masonry="uk-block").before["materials"]["masonry"]["units"] for one in (floor, solid))
+    glass, masonry = (
+        takeoff(one, masonry="uk-block").before["materials"]["masonry"]["units"] for one in (floor, solid)
+    )
     assert glass <= masonry - 70
 
 
@@ -186,6 +188,26 @@ def test_an_empty_hole_is_an_opening_and_a_niche_is_not(floors):
     hole = model.void(model.walls["South"], (1000, -400, 1200, 500), 900, 1200)
     model.void(model.walls["South"], (5000, -100, 1200, 200), 900, 1200)
     assert [(one.id, one.sill) for one in floors(model)[0].openings[2:]] == [(hole.GlobalId, 900)]
+
+
+def test_voids_that_shape_a_wall_or_hold_another_are_no_holes(floors):
+    model = flat()
+    wedge = model.product("OpeningElement", None, model.profiled([(0, 0), (3000, 0), (3000, 1500)], -400, 500))
+    model.rooted("RelVoidsElement", RelatingBuildingElement=model.walls["South"], RelatedOpeningElement=wedge)
+    model.void(model.walls["West"], (-400, 500, 500, 2000), 0, 2600)
+    model.wall("Infill", -300, 500, 300, 2000)
+    screen = model.void(model.walls["East"], (7500, 500, 500, 2000), 0, 2400)
+    model.wall("Screen", 7700, 500, 50, 2000, height=2400, kind="CurtainWall")
+    assert [(one.id, one.kind) for one in floors(model)[0].openings[2:]] == [(screen.GlobalId, "window")]
+
+
+def test_a_wall_that_a_stair_stands_against_stays(floors):
+    model = house()
+    model.wall("Main", 2240, 0, 800, 2500, kind="Stair")
+    [floor] = floors(model)
+    assert floor.rooms[0].use is None
+    assert not optimise(floor).moves
+    assert optimise(floor, file_locks=False).moves
 
 
 def test_uses_that_the_model_makes_certain(floors):

@@ -35,7 +35,7 @@ def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> li
     found = each(spaces.space, entities, told.warnings, "space(s) with no usable geometry", shapes)
     walls = _walls(model, shapes, told)
     columns = each(elements.solid, model.by_type("IfcColumn"), [], "", shapes)
-    built = Elements(walls, columns, openings.voids_of(model, shapes, walls, told))
+    built = Elements(walls, columns, *openings.voids_of(model, shapes, walls, told))
     _warn_of_incomplete(shapes, told)
 
     index, names = WallIndex(walls), storey_names(model)
@@ -44,7 +44,10 @@ def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> li
     if not groups and not more.groups:
         raise _no_rooms(bool(entities), bool(walls), more)
     told.warnings += [f"{level.name!r} has no spaces, and is left out. {error}" for level, error in more.failures]
-    storeys = [trimmed(storey, index) for storey in storeys_of(groups + more.groups, envelopes, told.notes)]
+    storeys = [
+        trimmed(storey, index, built.voids + built.cuts)
+        for storey in storeys_of(groups + more.groups, envelopes, told.notes)
+    ]
     built = built._replace(voids=built.voids + more.gaps)
     return floors_of(model, shapes, storeys, built, told, unit=unit, lock_layers=lock_layers)
 

@@ -100,7 +100,7 @@ def _core(face: np.ndarray, opposite: np.ndarray) -> Run | None:
     low, high = np.clip(np.sort((opposite - face[0]) @ along), 0, length)
     if thickness < 1 or high - low < 10:
         return None
-    start, end = rounded(face[0] + across * thickness / 2 + along * distance for distance in (low, high))
+    start, end = rounded(face[0] + across * thickness / 2 + np.outer((low, high), along))
     return Run(start, end, round(thickness, 3))
 
 

@@ -9,10 +9,11 @@ import shapely
 
 from compas_offcut.formats.footprints import Part, footprints, parts
 from compas_offcut.formats.ifc import properties
-from compas_offcut.formats.ifc.centre_lines import THICKEST_ELEMENT, Run, long_way, runs_of, spanning
+from compas_offcut.formats.ifc.centre_lines import FILLED, THICKEST_ELEMENT, Run, long_way, runs_of, spanning
 from compas_offcut.formats.ifc.entities import parent, parts_of
 from compas_offcut.formats.ifc.shapes import Shapes, heights, layers
 
+SMALLEST_HOLE = 500.0  # mm each way; a smaller one is for a duct, and is cut once the wall stands
 MULLION = 300.0  # mm; the widest gap between the panes of one curtain wall
 CURTAIN_DEPTH = 600.0  # mm; a curtain wall whose parts lie within this depth is straight
 
@@ -47,6 +48,7 @@ class Void(NamedTuple):
     """A door, a window or an empty hole, on the centre line of its wall."""
 
     entity: Any  # None for a plain gap between walls
+    kind: str  # "door", "window" or "opening"; or what is none of these: "flat", as a skylight is, or "cut"
     run: Run
     bottom: float
     top: float
@@ -57,7 +59,8 @@ class Elements(NamedTuple):
 
     walls: list[WallElement]
     columns: list[Solid]
-    voids: list[Void]
+    voids: list[Void]  # the openings
+    cuts: list[Void]  # the other voids in walls
 
 
 def area_of(outlines: list[Part]) -> shapely.Geometry:
@@ -131,7 +134,7 @@ def _void_of(entity: Any) -> Any:
 
 
 def opening(entity: Any, shapes: Shapes, walls: dict[int, WallElement]) -> Void | None:
-    """A void in a wall, or a door or window from its void or else its own shape. None for one that lies flat."""
+    """A void in a wall, or a door or window from its void or else its own shape."""
     void, host = _void_of(entity), host_of(entity)
     body = shapes.body(void) if void else None
     shared = void is None or body is None or len(getattr(void, "HasFillings", ())) > 1
@@ -139,17 +142,37 @@ def opening(entity: Any, shapes: Shapes, walls: dict[int, WallElement]) -> Void 
         body = own
     if body is None:
         return None
+    kind = "door" if entity.is_a("IfcDoor") else "window"
     points, (bottom, top) = body[..., :2].reshape(-1, 2), heights(body)
     if host is None or host.id() not in walls:
         run = spanning(points, long_way(points))
-        return Void(entity, run, bottom, top) if run.thickness < min(THICKEST_ELEMENT, (top - bottom) / 2) else None
+        upright = run.thickness < min(THICKEST_ELEMENT, (top - bottom) / 2)
+        return Void(entity, kind if upright else "flat", run, bottom, top)
     wall = walls[host.id()]
     centre = shapely.Point((points.min(axis=0) + points.max(axis=0)) / 2)
     nearest = min(wall.runs, key=lambda run: centre.distance(run.line))
+    if entity is void:
+        return _hole(entity, body, wall, nearest)
     run = spanning(points, np.subtract(nearest.end, nearest.start), nearest.start)
-    if entity is void:  # an empty one may be a niche, or reach past its wall
-        depth = min(nearest.thickness, run.thickness)
-        inside = shapely.multipoints(points).convex_hull.intersection(wall.plan)
-        if inside.area < 0.8 * nearest.thickness * run.length or depth < 0.9 * nearest.thickness:
-            return None
-    return Void(entity, run._replace(thickness=nearest.thickness), bottom, top)
+    return Void(entity, kind, run._replace(thickness=nearest.thickness), bottom, top)
+
+
+def _hole(entity: Any, body: np.ndarray, wall: WallElement, host: Run) -> Void | None:
+    """The part of an empty void that is in its wall.
+
+    It is only a cut if it is a niche, is small, or is far from a rectangle, as when Revit shapes a wall with it.
+    """
+    inside = shapely.multipoints(body[..., :2].reshape(-1, 2)).convex_hull.intersection(wall.plan)
+    if not inside.area:
+        return None
+    along = np.subtract(host.end, host.start) / host.length
+    run = spanning(shapely.get_coordinates(inside), along, host.start)
+    lowest, highest = heights(body)
+    bottom, top = max(lowest, wall.bottom), min(highest, wall.top)
+    elevation = np.stack([(body[..., :2] - host.start) @ along, body[..., 2], body[..., 2]], axis=-1)
+    face = area_of(footprints(elevation))
+    is_square = not face.is_empty and face.area >= FILLED * face.envelope.area
+    is_through = inside.area >= FILLED * host.thickness * run.length
+    is_large = min(run.length, top - bottom) >= SMALLEST_HOLE
+    kind = "opening" if is_square and is_through and is_large else "cut"
+    return Void(entity, kind, run._replace(thickness=host.thickness), bottom, top)

@@ -23,6 +23,7 @@ from compas_offcut.model import Floor, Opening
 from compas_offcut.plan.rooms import Drawn, floor_from_walls
 
 LOWEST_ROOM = 1500.0  # mm at its highest point; anything lower is a crawl space or a roof void
+LOWEST_STOREY = 2200.0  # mm; a level that is nearer is a half level beside the room, not a floor over it
 FOOTING = 600.0  # mm below a floor that its walls may start, on the structure under the finishes
 TAKEN = 0.3  # of the area of a room
 OWN = 0.4  # of the area of a level
@@ -67,7 +68,7 @@ def enclosed(
         except InputError as error:
             found.failures.extend([(level, error)] if _doors(built, level) or not spaced else [])
             continue
-        above = [other.elevation for other in levels if other.elevation >= level.elevation + HEADROOM]
+        above = [other.elevation for other in levels if other.elevation >= level.elevation + LOWEST_STOREY]
         rooms = _rooms(floor, level.elevation, min(above, default=math.inf), walls, slabs)
         group = _group(level, floor, rooms, [*spaced, *found.groups])
         if group is not None:
@@ -92,7 +93,7 @@ def _levels(built: Elements, storeys: dict[Any, Level]) -> list[Level]:
 
 
 def _doors(built: Elements, level: Level) -> list[Void]:
-    doors = (void for void in built.voids if openings.kind_of(void) == "door")
+    doors = (void for void in built.voids if void.kind == "door")
     return [door for door in doors if abs(door.bottom - level.elevation) <= STEP]
 
 
@@ -206,7 +207,7 @@ def _group(level: Level, floor: Floor, found: list[_Found], others: list[Group])
     told = Messages()
     told.warnings += floor.warnings
     told.notes += ["There are no spaces on this floor, so its rooms were found from the walls.", *floor.notes]
-    counts = {
+    counts: dict[str, list[Any]] = {
         "have no slab or roof over them, so their height is assumed to be that of the walls": [
             room for room in own if not room.roofed
         ],
@@ -237,4 +238,4 @@ def _gap(gap: Opening, group: Group, built: Elements) -> Void:
     room = min(group.spaces, key=lambda space: space.plan.distance(middle))
     over = [wall.bottom for wall in built.walls if wall.bottom > room.bottom + STEP and wall.plan.intersects(middle)]
     under = [wall.top for wall in built.walls if wall.top < room.top and wall.plan.intersects(middle)]
-    return Void(None, run, max([room.bottom, *under]), min([room.top, *over]))
+    return Void(None, gap.kind, run, max([room.bottom, *under]), min([room.top, *over]))

@@ -15,33 +15,45 @@ from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.storeys import Storey
 from compas_offcut.model import Opening
 
-SMALLEST_HOLE = 500.0  # mm each way; a smaller one is for a duct, and is cut once the wall stands
 
-
-def voids_of(model: Any, shapes: Shapes, walls: list[WallElement], told: Messages) -> list[Void]:
-    """The doors and windows in walls, then the large holes through walls that nothing fills."""
+def voids_of(model: Any, shapes: Shapes, walls: list[WallElement], told: Messages) -> tuple[list[Void], list[Void]]:
+    """The doors, windows and large empty holes in walls; and the other voids in them."""
     hosts = {wall.entity.id(): wall for wall in walls}
     fillings = [*model.by_type("IfcDoor"), *model.by_type("IfcWindow")]
-    overhead = {entity.id(): entity for entity in fillings if _is_overhead(entity)}
-    skipped(told.notes, "skylight(s) or hatch(es)", list(overhead.values()))
-    fillings = [entity for entity in fillings if entity.id() not in overhead]
-    filled = each(
-        elements.opening, fillings, told.warnings, "door(s) or window(s) that stand in no wall", shapes, hosts
-    )
+    overhead = [entity for entity in fillings if _is_overhead(entity)]
+    others = [entity for entity in fillings if not _is_overhead(entity)]
+    made = each(elements.opening, others, told.warnings, "door(s) or window(s) with no usable geometry", shapes, hosts)
+    filled = [void for void in made if void.kind != "flat"]
+    skipped(told.notes, "skylight(s) or hatch(es)", overhead + [void.entity for void in made if void.kind == "flat"])
+
+    voids = [link.RelatedOpeningElement for wall in walls for link in wall.entity.HasOpenings]
+    empty = [void for void in voids if void and not getattr(void, "HasFillings", ())]
+    holes = _unfilled(each(elements.opening, empty, [], "", shapes, hosts), filled, walls)
+    cuts = [void for void in holes if void.kind == "cut"]
+    skipped(told.notes, "niche(s), cut(s) or small hole(s) in walls", [void.entity for void in cuts])
+    return filled + [void for void in holes if void.kind != "cut"], cuts
+
+
+def _unfilled(holes: list[Void], filled: list[Void], walls: list[WallElement]) -> list[Void]:
+    """The holes in which no door, window or other wall stands. One with a curtain wall in it is a window."""
     middles = shapely.STRtree([void.run.line.centroid for void in filled])
+    plans = shapely.STRtree([wall.plan for wall in walls])
+    found = []
+    for hole in holes:
+        near = [filled[at] for at in middles.query(hole.run.line, "dwithin", max(hole.run.thickness, 1.0))]
+        if any(one.bottom < hole.top and hole.bottom < one.top for one in near):
+            continue  # Revit writes some voids twice, and fills one
+        inside = [walls[at] for at in plans.query(hole.run.area(), "intersects") if _stands_in(walls[at], hole)]
+        if all(wall.glazed for wall in inside):
+            found.append(hole._replace(kind="window") if inside and hole.kind == "opening" else hole)
+    return found
 
-    def hole(entity: Any) -> Void | None:
-        void = elements.opening(entity, shapes, hosts)
-        return void if void and min(void.run.length, void.top - void.bottom) >= SMALLEST_HOLE else None
 
-    def is_filled(void: Void) -> bool:  # Revit writes some voids twice, and fills one
-        near = (filled[at] for at in middles.query(void.run.line, "dwithin", max(void.run.thickness, 1.0)))
-        return any(one.bottom < void.top and void.bottom < one.top for one in near)
-
-    cut = [link.RelatedOpeningElement for wall in walls for link in wall.entity.HasOpenings]
-    empty = [void for void in cut if void and not getattr(void, "HasFillings", ())]
-    holes = each(hole, empty, told.notes, "niche(s) or small hole(s) in walls")
-    return filled + [void for void in holes if not is_filled(void)]
+def _stands_in(wall: WallElement, hole: Void) -> bool:
+    if wall.entity == elements.host_of(hole.entity) or not wall.bottom < (hole.bottom + hole.top) / 2 < wall.top:
+        return False
+    beside = wall.plan.buffer(hole.run.thickness / 2 - 1, join_style="mitre")
+    return beside.intersection(hole.run.line).length > hole.run.length / 2
 
 
 def _is_overhead(entity: Any) -> bool:
@@ -59,16 +71,10 @@ def shared_out(voids: list[Void], storeys: list[Storey], notes: list[str]) -> li
         overlaps = [storey.overlap(area, void.bottom, void.top) for storey in storeys]
         if max(overlaps) > 0:
             found[int(np.argmax(overlaps))].append(void)
-        elif kind_of(void) != "opening":
+        elif void.kind != "opening" and void.entity is not None:
             homeless.append(void.entity)
     skipped(notes, "door(s) or window(s) beside no room", homeless)
     return found
-
-
-def kind_of(void: Void) -> str:
-    """What the model's opening is called here."""
-    kinds = (kind for kind in ("door", "window") if void.entity is not None and void.entity.is_a(f"Ifc{kind}"))
-    return next(kinds, "opening")
 
 
 def opening(void: Void, floor: float) -> Opening:
@@ -76,7 +82,7 @@ def opening(void: Void, floor: float) -> Opening:
     return Opening(
         start=void.run.start,
         end=void.run.end,
-        kind=kind_of(void),
+        kind=void.kind,
         sill=round(void.bottom - floor, 3) + 0.0,
         height=round(void.top - void.bottom, 3),
         name=name_of(void.entity),

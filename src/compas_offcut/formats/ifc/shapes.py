@@ -156,7 +156,7 @@ def _quickly(settings: Any, element: Any, shape: Any) -> Any:
 
 def _placements(element: Any) -> list[Any]:
     """An element's placement, and those that it lies within."""
-    found = []
+    found: list[Any] = []
     place = element.ObjectPlacement
     while place is not None and place.is_a("IfcLocalPlacement"):
         limits.check(len(found), limits.BLOCK_NESTING, "placements within one another", "Export the model again.")

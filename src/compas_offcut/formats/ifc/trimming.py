@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import shapely
 
-from compas_offcut.formats.ifc.elements import area_of, outlines_of
+from compas_offcut.formats.ifc.elements import Void, WallElement, area_of, outlines_of
 from compas_offcut.formats.ifc.entities import listed, name_of
-from compas_offcut.formats.ifc.levels import WallIndex
+from compas_offcut.formats.ifc.levels import STEP, WallIndex
 from compas_offcut.formats.ifc.spaces import Space
 from compas_offcut.formats.ifc.storeys import HEADROOM, Storey
+from compas_offcut.model.floor import DEFAULT_HEIGHT
 
 PLASTER = 20.0  # mm that a space may reach into a wall, when it is measured to the bare face
 BURIED = 0.12  # of a space's outline: about its shortest side
@@ -16,19 +17,21 @@ THINNEST = 300.0  # mm; a narrower piece of a space is left over from trimming
 PIECE = 1e6  # mm2; a wall that cuts off less than this does not part a space in two
 
 
-def trimmed(storey: Storey, walls: WallIndex) -> Storey:
+def trimmed(storey: Storey, walls: WallIndex, voids: list[Void]) -> Storey:
     """The storey with each space outlined along the faces of its walls."""
+    reveals = shapely.STRtree([void.run.area(1) for void in voids if _reaches_floor(void, storey)])
     spaces = list(storey.spaces)
-    buried, overrun = [], []
+    buried, overrun, parted = [], [], []
     for at, space in enumerate(spaces):
         if space.entity is None:
             continue
         standing = [wall for wall in walls.near(space.plan, space.bottom, 0) if not wall.glazed]
-        tall = space.bottom + min(HEADROOM, (space.height or HEADROOM) / 2)
-        solid = shapely.union_all([wall.plan for wall in standing if wall.top >= tall])
+        solid = shapely.union_all([wall.plan for wall in standing if _is_full_height(wall, space)])
         cores = solid.buffer(-PLASTER, join_style="mitre")
         if not cores.intersects(space.plan):
             continue
+        # A space may rightly reach into a doorway, or under a wall that is cut away.
+        cores = cores.difference(shapely.union_all([shapely.Polygon(), *reveals.geometries[reveals.query(cores)]]))
         pieces = _pieces(space.plan.difference(solid))
         own = [piece for piece in pieces if not _in_another(piece, at, storey)]
         if own and len(own) < len(pieces):
@@ -36,9 +39,14 @@ def trimmed(storey: Storey, walls: WallIndex) -> Storey:
         elif own and space.plan.boundary.intersection(cores).length >= BURIED * space.plan.length:
             buried.append(space.entity)
         else:
-            _warn_if_parted(space, pieces, storey.told.warnings)
+            parted += _parted(space, pieces) if cores.intersects(space.plan) else []
             continue
         spaces[at] = _redrawn(space, shapely.union_all(own))
+    if parted:
+        storey.told.warnings.append(
+            f"A wall runs right through {len(parted)} space(s), and is not counted there: {', '.join(parted[:3])}"
+            f"{' and more' if len(parted) > 3 else ''}. Give each side a space of its own."
+        )
     if buried:
         storey.told.notes.append(
             f"{len(buried)} space(s) are drawn into their walls, as to the centre lines, and are read to the walls' "
@@ -50,6 +58,16 @@ def trimmed(storey: Storey, walls: WallIndex) -> Storey:
             f"{listed(overrun)}. Update the spaces in the model if that is wrong."
         )
     return Storey(storey.name, storey.level, spaces, storey.told) if buried or overrun else storey
+
+
+def _reaches_floor(void: Void, storey: Storey) -> bool:
+    return void.bottom <= storey.bottom + STEP < void.top
+
+
+def _is_full_height(wall: WallElement, space: Space) -> bool:
+    """Whether a wall reaches about to the lowest part of a space's ceiling, unlike a counter or a WC cubicle."""
+    lowest = min((z for facet in space.ceiling for _, _, z in facet), default=space.height or HEADROOM)
+    return wall.top >= space.bottom + min(lowest, DEFAULT_HEIGHT) - STEP
 
 
 def _pieces(area: shapely.Geometry) -> list[shapely.Polygon]:
@@ -67,14 +85,13 @@ def _in_another(piece: shapely.Polygon, own: int, storey: Storey) -> bool:
     )
 
 
-def _warn_if_parted(space: Space, pieces: list[shapely.Polygon], warnings: list[str]) -> None:
+def _parted(space: Space, pieces: list[shapely.Polygon]) -> list[str]:
+    """The name of a space with the place of the wall that parts it, if one does."""
     large = sorted((piece for piece in pieces if piece.area >= PIECE), key=lambda piece: -piece.area)
-    if len(large) > len(space.parts):
-        x, y = shapely.shortest_line(large[0], large[1]).centroid.coords[0]
-        warnings.append(
-            f"A wall runs right through space {name_of(space.entity)!r} near ({x:.0f}, {y:.0f}) mm, and is not "
-            "counted. Give each side a space of its own."
-        )
+    if len(large) <= len(space.parts):
+        return []
+    x, y = shapely.shortest_line(large[0], large[1]).centroid.coords[0]
+    return [f"{name_of(space.entity)!r} near ({x:.0f}, {y:.0f}) mm"]
 
 
 def _redrawn(space: Space, area: shapely.Geometry) -> Space:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import Any
 
 import shapely
 
+from compas_offcut.formats.footprints import rounded
 from compas_offcut.formats.ifc import elements, properties
 from compas_offcut.formats.ifc.elements import Solid
 from compas_offcut.formats.ifc.entities import each, name_of, parent
-from compas_offcut.formats.ifc.levels import STEP
+from compas_offcut.formats.ifc.levels import AGAINST, STEP
 from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.spaces import Space
+from compas_offcut.model import WallRule
+from compas_offcut.model.uses import PROTECTED
 
+NARROWEST_FLIGHT = 600.0  # mm
 TAKEN_UP = 0.3  # of a room, which a stair or a lift must cover to give it its use
 
 _DWELLING = re.compile(
@@ -33,6 +38,24 @@ class Uses:
         self._solids: list[Solid] = each(elements.solid, [*model.by_type("IfcStair"), *flights, *lifts], [], "", shapes)
         self._tree = shapely.STRtree([solid.plan for solid in self._solids])
 
+    def stairs_in(self, space: Space) -> list[Solid]:
+        """The stairs that start or arrive in a space."""
+        near = (self._solids[at] for at in sorted(self._tree.query(space.plan, "intersects")))
+        stairs = (solid for solid in near if not solid.entity.is_a("IfcTransportElement"))
+        return [one for one in stairs if one.bottom < space.bottom + 2 * STEP and one.top > space.bottom - STEP]
+
+    def locks(self, space: Space) -> list[WallRule]:
+        """Locks on the sides of a room that a stair stands against, where the room is more than its stair well."""
+        locks = []
+        for stair in self.stairs_in(space) if self.of(space) not in PROTECTED else ():
+            against = space.plan.boundary.intersection(stair.plan.buffer(AGAINST, join_style="mitre"))
+            label = " ".join(filter(None, ("the stair", name_of(stair.entity))))
+            for line in shapely.get_parts(shapely.line_merge(against)):
+                points = rounded(line.coords)
+                sides = [side for side in zip(points, points[1:]) if math.dist(*side) >= NARROWEST_FLIGHT]
+                locks += [WallRule(side, label=label) for side in sides]
+        return locks
+
     def of(self, space: Space) -> str | None:
         """The use of a space, where the model leaves no doubt of it."""
         near = [self._solids[at] for at in self._tree.query(space.plan, "intersects")]
@@ -40,8 +63,7 @@ class Uses:
         # A lift is drawn on one floor, and serves all those of its well.
         if any(_takes_up([lift], space) and lift.intersection(space.plan).area > 0.7 * lift.area for lift in lifts):
             return "lift"
-        reaching = [solid for solid in near if solid.bottom < space.bottom + 2 * STEP < solid.top + 3 * STEP]
-        if _takes_up([solid.plan for solid in reaching if not solid.entity.is_a("IfcTransportElement")], space):
+        if _takes_up([stair.plan for stair in self.stairs_in(space)], space):
             return "stair"
         if space.outdoors:
             return "balcony"
