@@ -49,7 +49,5 @@ def write_refusal(path: str | os.PathLike[str], source: str, message: str, place
     """Draw a file that could not be read, with the places at fault. Only a page can; says whether it did."""
     if _MODULES.get(Path(path).suffix.lower()) != "page":
         return False
-    from compas_offcut.reports import page
-
     with files.naming(Path(path)):
-        return page.write_refusal(Path(path), source, message, places)
+        return import_module(f"{__name__}.page").write_refusal(Path(path), source, message, places)

@@ -17,6 +17,7 @@ _CAUSES = {
     "group": "Least area of a group", "shift": "Limit on shifts", "fits": "Already fitting", "idle": "No effect",
     "moves": "Limit on moves", "count": "No gain when counted", "verify": "Failed a check", "time": "Time limit",
     "load-bearing": "Load-bearing", "source": "Cannot be edited in the file", "open": "Open: no wall",
+    "straight": "Kept in line", "step": "Would open a step", "adjust": "Not free to change",
 }  # fmt: skip
 
 

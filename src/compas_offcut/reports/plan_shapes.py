@@ -135,7 +135,7 @@ class PlanShapes:
         return self.frame.path((ring.coords[:-1] for ring in rings), closed=True)
 
     def draw_rooms(self, protected: bool = False, others: str = "") -> Markup:
-        """The rooms, each with its name and area as a tooltip. Those that are `protected` may stand out from `others`."""
+        """The rooms, each with its name and area as a tooltip. The `protected` may stand out from the `others`."""
         drawn = []
         for room, rings, stays in zip(self.floor.rooms, self.rings, self.protected):
             title = tag("title", "", f"{room.name}, {figure(room.area / 1e6, 2)} m²")
