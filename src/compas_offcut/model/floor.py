@@ -13,6 +13,7 @@ from compas_offcut.model.fields import given, listed, optional_text, place_in_li
 from compas_offcut.model.opening import Opening
 from compas_offcut.model.room import DEFAULT_HEIGHT, Room, signed_area
 from compas_offcut.model.rules import WallRule
+from compas_offcut.model.upgrading import IFC_WALLS, walls_of_attribute
 from compas_offcut.model.values import Point
 from compas_offcut.model.walls import Wall
 
@@ -83,7 +84,7 @@ class Floor(Data):
         attributes: dict[str, Any] | None = None,
         walls: Iterable[Wall] = (),
         notes: Iterable[str] = (),
-        holds: Iterable[Hold] = (),
+        holds: Iterable[Hold | dict[str, Any]] = (),
     ) -> None:
         super().__init__(name=optional_text(name))
         what = f"floor {name!r}" if name else "the floor"
@@ -96,6 +97,8 @@ class Floor(Data):
         self.warnings = [str(warning) for warning in warnings]
         self.attributes = dict(attributes or {})
         self.walls = listed(walls, f"The walls of {what}")
+        if IFC_WALLS in self.attributes:
+            self.walls += walls_of_attribute(self.attributes.pop(IFC_WALLS), self.locks, what)
         self.notes = [str(note) for note in listed(notes, f"The notes of {what}")]
         self.holds = [self._checked(hold, f"a hold of {what}") for hold in listed(holds, f"The holds of {what}")]
         self.path: str | None = None

@@ -10,17 +10,19 @@ from compas_offcut.formats import files, moves, safe_json, scale
 from compas_offcut.formats.floor_json.keys import (
     CLASHES,
     FILE_KEYS,
-    FLOOR_KEYS,
     LOCK_LENGTHS,
+    NOTES,
     OPENING_KEYS,
     RESULT,
-    ROOM_KEYS,
     VERSION,
     Keys,
+    vocabulary,
 )
-from compas_offcut.model import Floor, Result, WallRule, values
+from compas_offcut.model import Floor, Result, WallRule
+from compas_offcut.model.fields import given
 
-_LENGTHS = {"polygon", "holes", "points", "start", "end", "sill", "height", "elevation", *LOCK_LENGTHS}
+_OF_LINES = ("polygon", "holes", "points", "start", "end", "ceiling", "top")
+_LENGTHS = {*_OF_LINES, "sill", "height", "elevation", "thickness", *LOCK_LENGTHS}
 
 
 def write(path: Path, plans: Sequence[Floor | Result]) -> None:
@@ -31,31 +33,49 @@ def write(path: Path, plans: Sequence[Floor | Result]) -> None:
 def to_plain(plans: Sequence[Floor | Result]) -> dict[str, Any]:
     """Plain floor JSON as data. One floor stands at the top level, unless it came with keys beside "floors"."""
     floors, others = [], {}
+    version = lowest_version([floor_to_write(plan) for plan in plans])
     for plan in plans:
-        plain = floor_to_plain(plan.floor if isinstance(plan, Result) else plan)
+        plain = floor_to_plain(floor_to_write(plan), version)
         if isinstance(plain.get(FILE_KEYS), dict):
             others.update(plain.pop(FILE_KEYS))
         if isinstance(plan, Result):
-            plain.pop(moves.WALLS, None)  # they are where the walls stood before
             plain[RESULT] = _findings(plan)
         floors.append(plain)
     if len(floors) == 1 and not others:
-        return {VERSION: values.FORMAT_VERSION, **floors[0]}
-    return {VERSION: values.FORMAT_VERSION, **others, "floors": floors}
+        return {VERSION: version, **floors[0]}
+    return {VERSION: version, **others, "floors": floors}
 
 
-def floor_to_plain(floor: Floor) -> dict[str, Any]:
-    """One floor as plain data in its own unit."""
-    data = floor.__data__
+def floor_to_write(plan: Floor | Result) -> Floor:
+    """A floor, or that of a result less its holds, which describe the source as it was before the moves."""
+    if isinstance(plan, Floor):
+        return plan
+    floor = plan.floor.with_plan(plan.floor.rooms, plan.floor.openings)
+    floor.holds = []
+    return floor
+
+
+def lowest_version(floors: Sequence[Floor]) -> int:
+    """The lowest format version that holds these floors, so that as many releases as possible can read them."""
+    newer = (floor.walls or floor.holds or any(room.use or room.ceiling for room in floor.rooms) for floor in floors)
+    return 2 if any(newer) else 1
+
+
+def floor_to_plain(floor: Floor, version: int | None = None) -> dict[str, Any]:
+    """One floor as plain data in its own unit, for a file of a format version: by default, the lowest."""
+    data, keys = floor.__data__, vocabulary(version or lowest_version([floor]))
     fields: dict[str, Any] = {
         key: data[key] for key in ("name", "units", "height", "elevation", "attributes") if key in data
     }
     parts = {
-        "rooms": [_plain(room, ROOM_KEYS, floor.units) for room in data["rooms"]],
+        "rooms": [_plain(room, keys.room, floor.units) for room in data["rooms"]],
         "openings": [_plain(opening, OPENING_KEYS, floor.units) for opening in data.get("openings", ())],
+        "walls": [_plain(wall, keys.wall, floor.units) for wall in data.get("walls", ())],
         "locks": [_plain(_settings(lock), {}, floor.units) for lock in floor.locks],
+        "holds": [_plain(given(**hold), {}, floor.units) for hold in data.get("holds", ())],
+        NOTES: floor.notes,
     }
-    return _plain({**fields, **{key: part for key, part in parts.items() if part}}, FLOOR_KEYS, floor.units)
+    return _plain({**fields, **given(**parts)}, keys.floor, floor.units)
 
 
 def _settings(lock: WallRule) -> dict[str, Any]:
@@ -68,6 +88,7 @@ def _findings(result: Result) -> dict[str, Any]:
         "before": dict(result.before),
         "after": dict(result.after),
         "warnings": result.warnings,
+        "notes": result.notes,
         "moves": moves.listed(result),
         "moved_openings": moves.moved_openings(result),
     }

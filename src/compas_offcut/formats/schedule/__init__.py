@@ -1,4 +1,4 @@
-"""Room schedules in CSV and XLSX: one row for each room, with further rows for openings and locks."""
+"""Room schedules in CSV and XLSX: one row for each room, with further rows for openings, walls, locks and holds."""
 
 from compas_offcut.formats.schedule.reading import read
 from compas_offcut.formats.schedule.writing import write

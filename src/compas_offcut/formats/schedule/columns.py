@@ -15,7 +15,8 @@ COLUMNS: dict[str, tuple[str, ...]] = {
     "height": ("h", "room_height", "höhe", "hoehe", "hauteur", "alto"),
     "depth": ("length", "d", "room_depth", "room_length", "tiefe", "länge", "longueur", "profondeur", "largo"),
     "units": ("unit_of_length", "length_unit", "unit"),
-    "floor": ("level", "storey", "story", "floor_name", "geschoss", "étage", "planta"),
+    "floor": (),  # a storey, or else a floor finish: see storeys.py
+    "level": ("storey", "story", "floor_name", "geschoss", "étage", "planta"),
     "type": ("room_type",),
     "id": ("global_id", "globalid", "guid"),
     "row_type": (),

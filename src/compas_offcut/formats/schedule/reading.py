@@ -11,6 +11,7 @@ from compas_offcut.errors import InputError
 from compas_offcut.formats import floor_json, limits, safe_json, scale, text
 from compas_offcut.formats.floor_json.keys import CLASHES, VERSION
 from compas_offcut.formats.schedule.columns import BOX, COLUMNS, OUR_KEYS, bounds, rectangle
+from compas_offcut.formats.schedule.storeys import may_be_finishes, storey_column
 from compas_offcut.formats.text import Row, Table
 from compas_offcut.model import Floor, values
 
@@ -50,6 +51,8 @@ class _Schedule:
         self.stated = next((table.units[name] for name in ("width", *self.box) if name in table.units), None)
         self.stated = self.stated or _title_unit(table.above)
         self.rows = self._filled_rows()
+        self.notes: list[str] = []
+        self.storey = self._storey_column()
         self.decimal = self._decimal_mark()
         self.unit = units or self.stated or self._unstated_unit()
 
@@ -74,6 +77,24 @@ class _Schedule:
             listed = ", ".join(skipped[:10]) + (" and more" if len(skipped) > 10 else "")
             self.warnings.append(f"Skipped {len(skipped)} row(s) that are not rooms: {listed}.")
         return rows
+
+    def _storey_column(self) -> str:
+        """The column that names the storeys. The other candidate is kept with the rooms, as the user's own."""
+        headings = self.table.headings
+        chosen = "floor" if VERSION in headings and "floor" in headings else storey_column(self.rows)
+        for column in {"floor", "level"} & headings.keys() - {chosen}:
+            for row in self.rows:
+                if column in row.cells:
+                    row.others[headings[column]] = row.cells.pop(column)
+        if "floor" in headings and chosen != "floor":
+            self.notes.append(f"The column {headings['floor']!r} was read as a finish, and not as the storey.")
+        names = list(dict.fromkeys(str(row.cells["floor"]) for row in self.rows if "floor" in row.cells))
+        if VERSION not in headings and may_be_finishes(names):
+            self.warnings.append(
+                f"The column {headings['floor']!r} was read as {len(names)} storeys, such as {names[0]!r:.40}. "
+                "If it holds finishes, call it 'Floor finish'."
+            )
+        return chosen or "level"
 
     def _decimal_mark(self) -> str | None:
         """The mark that settles a number such as 1,200. None reads it as 1.2."""
@@ -119,14 +140,17 @@ class _Schedule:
         if column not in row.cells and not needed:
             return None
         found, own = text.quantity(row.cells.get(column, ""), self._what(row, column), self.decimal)
-        own = own or self.given or text.unit(row.cells.get("units")) or self.table.units.get(column, self.unit)
+        headed = None if column in self.box else self.table.units.get(column)  # heights often have a unit of their own
+        own = (
+            own or self.given or headed or text.unit(row.cells.get("units")) or self.table.units.get(column, self.unit)
+        )
         if column in self.box[2:] and found <= 0 and needed:
             raise InputError(f"{self._what(row, column)} is {found:g}. Give a size above 0.")
         return found if own == unit else found * values.MILLIMETRES[own] / values.MILLIMETRES[unit]
 
     def _json(self, row: Row, column: str, kind: type) -> Any:
         try:
-            found = safe_json.parse(str(row.cells[column])) if column in row.cells else kind()
+            found = safe_json.parse(text.unguard(str(row.cells[column]))) if column in row.cells else kind()
         except InputError:
             found = None
         if not isinstance(found, kind):
@@ -139,7 +163,7 @@ class _Schedule:
         plain: dict[tuple[Any, Any], dict[str, Any]] = {}
         for row in self.rows:
             number = _name(row, "floor_number")
-            name = _name(row, "floor") or (None if number else name)
+            name = _name(row, self.storey) or (None if number else name)
             if (name, number) not in plain:
                 unit = self.given or text.unit(row.cells.get("units")) or self.unit
                 plain[name, number] = {"name": name, "units": unit, "rooms": [], "openings": [], "locks": []}
@@ -147,6 +171,7 @@ class _Schedule:
         floors = floor_json.from_plain(list(plain.values()), self.given)
         for floor in floors:
             floor.warnings += self.warnings
+            floor.notes += self.notes
         return floors
 
     def _add(self, row: Row, floor: dict[str, Any]) -> None:
@@ -160,11 +185,16 @@ class _Schedule:
         item = {key: _name(row, key) for key in ("name", "id")}
         clear = "height" if self.depth == "depth" and "clear_height" not in row.cells else "clear_height"
         fields: dict[str, Any] = {"height": self._length(row, clear, unit), **item}
-        if values.choice(kind, self._what(row, "row_type"), ("room", "opening", "lock")) == "lock":
+        values.choice(kind, self._what(row, "row_type"), ("room", "opening", "wall", "lock", "hold"))
+        if kind in ("opening", "wall") and len(points) != 2:
+            raise InputError(f"{self._what(row, 'polygon')} needs the {kind}'s two ends. Write [[x, y], [x, y]].")
+        if kind == "lock":
             fields = {"points": points, "label": item["name"]}
+        elif kind == "hold":
+            fields = {"points": points, "what": _name(row, "type"), "reason": item["name"] or ""}
+        elif kind == "wall":
+            fields.update(start=points[0], end=points[1], kind=_name(row, "type"), ids=fields.pop("id"))
         elif kind == "opening":
-            if len(points) != 2:
-                raise InputError(f"{self._what(row, 'polygon')} needs the opening's two ends. Write [[x, y], [x, y]].")
             fields.update(start=points[0], end=points[1], kind=_name(row, "type"), sill=self._length(row, "sill", unit))
         else:
             holes = self._json(row, "holes", list)
@@ -173,7 +203,11 @@ class _Schedule:
         if clashes := {key: others.pop(key) for key in list(others) if key.lower() in OUR_KEYS}:
             others[CLASHES] = clashes
         fields = {key: value for key, value in fields.items() if value is not None}
-        floor[f"{kind}s"].append({**({} if kind == "lock" else others), **fields, **self._json(row, "json", dict)})
+        others = {} if kind in ("lock", "hold") else others
+        listed = floor.setdefault(f"{kind}s", [])
+        if not isinstance(listed, list):
+            raise InputError(f'{self._what(row, "row_type")} is {kind}, and floor_json has "{kind}s" too. Remove one.')
+        listed.append({**others, **fields, **self._json(row, "json", dict)})
         limits.check(len(floor["rooms"]), limits.ROOMS_PER_FLOOR, "rooms on one floor", "Add a floor column.")
 
     def _outline(self, row: Row, points: list[Any], unit: str) -> list[Any]:
@@ -206,4 +240,7 @@ def _unguarded(cell: Any) -> Any:
 
 
 def _name(row: Row, column: str) -> str | None:
-    return str(_unguarded(row.cells[column])) if column in row.cells else None
+    if column not in row.cells:
+        return None
+    text.refuse_unsaved(row.cells[column], f"In row {row.number}, the {column}")
+    return str(_unguarded(row.cells[column]))

@@ -11,45 +11,45 @@ from typing import Any
 from compas_offcut.formats import floor_json, moves, safe_json, text
 from compas_offcut.formats.floor_json.keys import VERSION
 from compas_offcut.formats.schedule.columns import BOX, COLUMNS, OUR_KEYS, bounds, rectangle
-from compas_offcut.model import Floor, Result, values
+from compas_offcut.model import Floor, Result
 
 
 def write(path: Path, plans: Sequence[Floor | Result]) -> None:
     """Write a schedule that reads back as the same floors, or the list of moves where the name asks for it."""
     if path.name.lower().endswith(moves.SUFFIX):
         return moves.write_csv(path, plans)
-    floors = [plan.floor if isinstance(plan, Result) else plan for plan in plans]
+    floors = [floor_json.floor_to_write(plan) for plan in plans]
+    version = floor_json.lowest_version(floors)
     names = Counter(floor._name for floor in floors)
     numbered = len(floors) > 1 and (max(names.values()) > 1 or not all(map(_survives, names)))
     rows = [
         {**row, "floor_number": number if numbered else None}
         for number, floor in enumerate(floors, 1)
-        for row in _rows(floor)
+        for row in _rows(floor, version)
     ]
     used = dict.fromkeys(heading for row in rows for heading, cell in row.items() if cell is not None)
     header = [name for name in COLUMNS if name in used] + [heading for heading in used if heading not in COLUMNS]
     text.write_csv(path, [header, *([row.get(heading) for heading in header] for row in rows)])
 
 
-def _rows(floor: Floor) -> Iterator[dict[str, Any]]:
-    plain = floor_json.floor_to_plain(floor)
-    plain.pop(moves.WALLS, None)  # too long for a cell
+def _rows(floor: Floor, version: int) -> Iterator[dict[str, Any]]:
+    plain = floor_json.floor_to_plain(floor, version)
     shared = {
         "units": plain.pop("units"),
         "floor": _take(plain, "name"),
         "floor_height": plain.pop("height", None),
         "floor_elevation": plain.pop("elevation") if floor.elevation is not None else None,
-        VERSION: values.FORMAT_VERSION,
+        VERSION: version,
     }
     rooms, openings = plain.pop("rooms"), plain.pop("openings", [])
-    locks = plain.pop("locks") if floor.locks else []
+    walls, locks, holds = (plain.pop(key) if getattr(floor, key) else [] for key in ("walls", "locks", "holds"))
     for place, room in enumerate(rooms):
         outline = room.pop("polygon")
         box = bounds(outline)
         yield {
             **shared,
             **dict(zip(BOX, box)),
-            "row_type": "room" if openings or locks else None,
+            "row_type": "room" if openings or walls or locks or holds else None,
             "polygon": None if rectangle(*box) == outline and min(box[2:]) > 0 else safe_json.dumps(outline),
             "holes": _cell(room.pop("holes", None)),
             "type": _take(room, "type"),
@@ -60,18 +60,28 @@ def _rows(floor: Floor) -> Iterator[dict[str, Any]]:
         line = _cell([opening.pop("start"), opening.pop("end")])
         cells = {"polygon": line, "type": _take(opening, "kind"), "sill": opening.pop("sill", None)}
         yield {**shared, "row_type": "opening", **cells, **_rest(opening)}
+    for wall in walls:
+        line = _cell([wall.pop("start"), wall.pop("end")])
+        cells = {"polygon": line, "type": _take(wall, "kind"), "thickness": wall.pop("thickness", None)}
+        own_id = {"id": wall.pop("id")} if "id" in wall else {}  # the user's key; the column holds the source's id
+        if len(wall.get("ids", ())) == 1 and _survives(wall["ids"][0]):
+            wall["id"] = wall.pop("ids")[0]
+        yield {**shared, "row_type": "wall", **cells, **_rest(wall, own_id)}
+    for hold in holds:
+        cells = {"name": _take(hold, "reason"), "type": hold.pop("what"), "polygon": _cell(hold.pop("points", None))}
+        yield {**shared, "row_type": "hold", **cells, "json": _cell(hold)}
     for lock in locks:
         cells = {"name": _take(lock, "label"), "polygon": _cell(lock.pop("points", None))}
         yield {**shared, "row_type": "lock", **cells, "json": _cell(lock)}
 
 
-def _rest(item: dict[str, Any]) -> dict[str, Any]:
-    """The cells that rooms and openings share. The user's own text gets columns, and the rest goes into one cell."""
+def _rest(item: dict[str, Any], more: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The cells that rooms, openings and walls share. The user's text gets columns, and the rest one cell."""
     cells = {"name": _take(item, "name"), "id": _take(item, "id"), "clear_height": item.pop("height", None)}
     for heading in list(item):
         if _survives(heading) and heading.lower() not in OUR_KEYS and not text.column(heading, COLUMNS):
             cells[heading] = _take(item, heading)
-    return {**cells, "json": _cell(item)}
+    return {**cells, "json": _cell({**item, **(more or {})})}
 
 
 def _survives(value: Any) -> bool:

@@ -11,10 +11,34 @@ from typing import Any
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
 
-_GROUPING = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f\u2009](?=\d{3}(?!\d))")
+_GROUPING = re.compile(r"(?<=\d)[ '\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _DIGITS = re.compile(r"[-+]?[\d.,]+")
 _QUANTITY = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) *([a-z\"']*)")
-_FEET = re.compile(r"(-?)(?:(\d+) ?' ?-? ?)?(\d+(?:\.\d+)?)??(?:[ -]?(\d)/(\d\d?)|[ -](\d\d)/(\d\d))? ?(?:\"|'')")
+_FEET = re.compile(
+    r"(?P<minus>-?)(?:(?P<feet>\d+) ?(?:'|ft\.?|feet|foot) ?-? ?)?"
+    r"(?P<inches>\d+(?:\.\d+)?)??(?:(?:(?<!\d)|[ -])(?P<above>\d\d?)/(?P<below>\d\d?))?"
+    r" ?(?(feet)(?:\"|in\.?|inch|inches)?|(?:\"|in\.?|inch|inches))"
+)
+# Word processors and spreadsheets curl the marks for feet and inches, and lengthen dashes.
+_PLAIN_MARKS = str.maketrans(
+    {
+        **dict.fromkeys("\u2032\u2018\u2019\xb4`", "'"),
+        **dict.fromkeys("\u2033\u201c\u201d", '"'),
+        **dict.fromkeys("\u2212\u2010\u2011\u2013", "-"),
+        "\u2044": "/",
+        **{fraction: " " + unicodedata.normalize("NFKC", fraction).replace("\u2044", "/") for fraction in "¼½¾⅓⅔⅛⅜⅝⅞"},
+    }
+)
+
+
+class Unsaved(str):
+    """A spreadsheet's formula whose value was never worked out, as in a file that a program wrote."""
+
+
+def refuse_unsaved(cell: Any, what: str) -> None:
+    """Refuse a formula that has no value."""
+    if isinstance(cell, Unsaved):
+        raise InputError(f"{what} is a formula with no saved value. Open the file in a spreadsheet and save it again.")
 
 
 def key(name: Any) -> str:
@@ -28,8 +52,8 @@ def key(name: Any) -> str:
 
 
 def _bare(cell: Any) -> str:
-    text = str(cell).strip().lower().replace("\u2212", "-").replace("\u2032", "'").replace("\u2033", '"')
-    return _GROUPING.sub("", text.lstrip("'")).replace("\xa0", " ")
+    text = str(cell).lower().translate(_PLAIN_MARKS).strip().lstrip("'").replace("''", '"')
+    return re.sub(r"\s+", " ", _GROUPING.sub("", text))
 
 
 def _marks(digits: str) -> str:
@@ -59,11 +83,14 @@ def quantity(cell: Any, what: str, decimal: str | None = None) -> tuple[float, s
     """
     if not isinstance(cell, str):
         return values.number(cell, what), None
+    refuse_unsaved(cell, what)
     text = _bare(cell) if len(cell) < 100 else ""
-    if (feet := _FEET.fullmatch(text)) and any(feet.groups()[1:]):
-        above, below = float(feet[4] or feet[6] or 0), float(feet[5] or feet[7] or 1)
-        inches = 12 * float(feet[2] or 0) + float(feet[3] or 0) + (above / below if below else math.nan)
-        return values.number(-inches if feet[1] else inches, what), "in"
+    if (feet := _FEET.fullmatch(text)) and (feet["inches"] or feet["above"] or (feet["feet"] and text.endswith('"'))):
+        above, below = float(feet["above"] or 0), float(feet["below"] or 1)
+        fraction = above / below if above < below else math.nan
+        inches = 12 * float(feet["feet"] or 0) + float(feet["inches"] or 0) + fraction
+        if math.isfinite(inches):
+            return -inches if feet["minus"] else inches, "in"
     if parts := _QUANTITY.fullmatch(text):
         digits, _, exponent = parts[1].partition("e")
         marks = _marks(digits)

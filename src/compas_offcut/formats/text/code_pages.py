@@ -28,6 +28,13 @@ _IN_ROOM_NAMES = {
     "cp950": re.compile("[室房廳間臥廚衛廊台梯層樓廁浴]"),
     "cp949": re.compile("[실방층관복도계단창고]"),
 }
+# Words for rooms that only the right page spells. They settle what the alphabets leave open, as "£azienka" does.
+_ROOM_WORDS = re.compile(
+    "küche|büro|gäste|wände|séjour|entrée|pièce|à manger|dégagement|baño|salón|habitación|kök|køkken|værelse"
+    "|łazienk|gościn|garaż|kotłown|spiżarn|dziecię|główn|wejści|ścian|wiatrołap"
+    "|ložnic|kuchyň|předsíň|obýva|dětsk|spíž|schodiště|výtah|garáž|stěn|kúpeľň|spálň"
+    "|fürdő|előszoba|lépcső|étkező|bucătărie|spavaća|asansör|odası|virtuvė|guļam"
+)
 _ONE_BYTE = ["cp1251", "cp1253", "cp1255", "cp1256"]
 
 
@@ -41,7 +48,19 @@ def guess(data: bytes) -> str:
             return page
     if sum(byte > 127 for byte in sample) > max(3, 0.6 * sum(map(len, words))):  # whole words in another script
         return _other_script(sample)
-    return min(_ALPHABETS, key=lambda page: _oddness(sample.decode(page, "replace"), _ALPHABETS[page]))
+    return min(_ALPHABETS, key=lambda page: _strangeness(sample.decode(page, "replace"), page))
+
+
+def is_sure(text: str, page: str) -> bool:
+    """Whether text that was read in a guessed page can be relied on to match the names in another file."""
+    words = " ".join(word for word in re.findall(r"[^\x00-?]+", text) if not word.isascii())
+    if page not in _ALPHABETS or not words or _ROOM_WORDS.search(words.lower()):
+        return True
+    return page == WESTERN and not _oddness(words, _WEST)
+
+
+def _strangeness(words: str, page: str) -> int:
+    return _oddness(words, _ALPHABETS[page]) - 2 * len(set(_ROOM_WORDS.findall(words.lower())))
 
 
 def _other_script(sample: bytes) -> str:

@@ -54,6 +54,15 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def guessed_page(data: bytes) -> str | None:
+    """The code page that `decode` takes for some bytes, or None where they are Unicode."""
+    try:
+        data.decode(_unicode(data))
+    except UnicodeDecodeError:
+        return _legacy(data)[1]
+    return None
+
+
 def _unicode(data: bytes) -> str:
     """The form of Unicode that a byte-order mark names, or that zeros in every other byte betray."""
     even, odd = data[0:400:2], data[1:400:2]

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import limits
-from compas_offcut.formats.text.decoding import read_text
+from compas_offcut.formats.text import code_pages
+from compas_offcut.formats.text.decoding import guessed_page, read_text
 
 
 def read_settings(path: Path) -> dict[str, Any]:
     """The settings in a TOML or JSON file, with their keys as written."""
-    text = read_text(path, limits.SETTINGS_BYTES)
+    found = _parsed(read_text(path, limits.SETTINGS_BYTES), path)
+    # Names in settings must match those of a plan letter for letter, or a lock would lock nothing.
+    page = guessed_page(path.read_bytes())
+    if page and not code_pages.is_sure(json.dumps(found, ensure_ascii=False, default=str), page):
+        raise InputError(
+            f"Its encoding is not UTF-8, and its few accented letters do not show which code page it has ({page} "
+            "is a guess). Save it as UTF-8."
+        )
+    return found
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
         from compas_offcut.formats.safe_json import parse
 

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple, Optional
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import files, limits
-from compas_offcut.formats.text.cells import key, unit
+from compas_offcut.formats.text.cells import Unsaved, key, unit
 from compas_offcut.formats.text.decoding import read_text
+from compas_offcut.formats.text.workbook import Merged, sheets
 
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 100  # rows
@@ -22,18 +23,23 @@ HEADER_WITHIN = 100  # rows
 
 _END = "\ud800"  # half a character, which no decoded text holds
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Where a spreadsheet splits on semicolons or tabs, our quotation marks count for nothing and a cell starts after each.
+_INNER_FORMULA = re.compile(r"""(?<=[;\t\r\n])(?=['"]*[=+\-@])""")
+_INNER_GUARD = re.compile(r"""(?<=[;\t\r\n])'(?=['"]*[=+\-@])""")
+_MOST_LISTED = 10
 
 _Header = list[tuple[Optional[str], str, Optional[str]]]  # for each cell: the known column, its text, and its unit
 
 
 def guard(name: str) -> str:
     """A name as a CSV cell that a spreadsheet will not run as a formula."""
+    name = _INNER_FORMULA.sub("'", name)
     return f"'{name}" if _FORMULA.match(name) else name
 
 
 def unguard(cell: str) -> str:
     """The name that `guard` was given."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return _INNER_GUARD.sub("", cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell)
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
@@ -105,16 +111,21 @@ class _Search:
 
 
 def _of_workbook(path: Path, search: _Search, notes: list[str]) -> list[Table]:
-    from compas_offcut.formats.text.workbook import sheets
-
     visible, hidden = sheets(path)
     tables, skipped = [], [f"{name!r} (hidden)" for name in hidden]
-    for name, grid in visible:
-        rows = enumerate(grid, 1)
+    for sheet in visible:
+        rows = enumerate(sheet.rows, 1)
         if found := search.header(rows):
-            tables.append(_table(*found, rows, name))
-        elif grid:
-            skipped.append(f"{name!r} (no header)")
+            tables.append(_table(*found, rows, sheet.name))
+            unseen = [str(row.number) for row in tables[-1].rows if row.number in sheet.hidden_rows]
+            if unseen:
+                listed = ", ".join(unseen[:_MOST_LISTED]) + (" and more" if len(unseen) > _MOST_LISTED else "")
+                notes.append(
+                    f"Sheet {sheet.name!r} has {len(unseen)} hidden row(s), which were read: {listed}. "
+                    "Delete any that should not count."
+                )
+        elif sheet.rows:
+            skipped.append(f"{sheet.name!r} (no header)")
     if skipped:
         notes.append(f"Skipped {len(skipped)} sheet(s): {', '.join(skipped)}.")
     return tables
@@ -171,7 +182,7 @@ def _names(columns: Mapping[str, Sequence[str]]) -> dict[str, str]:
 def _header(cells: Sequence[Any], names: Mapping[str, str]) -> _Header:
     header = []
     for cell in cells[: limits.TABLE_COLUMNS]:
-        heading = "" if cell is None else str(cell).strip()
+        heading = "" if cell is None or isinstance(cell, (Merged, Unsaved)) else str(cell).strip()
         spelled, stated = key(heading[:200]), None
         stem, _, last = spelled.rpartition("_")
         if spelled not in names and (stated := unit(last)):
@@ -189,12 +200,17 @@ def _header(cells: Sequence[Any], names: Mapping[str, str]) -> _Header:
 def _table(header: _Header, above: list[str], grid: Iterable[tuple[int, Sequence[Any]]], sheet: str | None) -> Table:
     headings = {name: heading for name, heading, _ in header if name}
     width = max(place for place, (_, heading, _) in enumerate(header, 1) if heading)
-    rows = []
+    rows, header_row = [], 0
     for place, cells in grid:
+        header_row = header_row or place - 1
         limits.check(len(cells), limits.TABLE_COLUMNS, f"columns in row {place}", "Remove those that are not needed.")
-        row = Row(place, {}, {})
+        row, merged = Row(place, {}, {}), {}
         for at, cell in enumerate(cells):
-            cell = cell.strip() if isinstance(cell, str) else cell
+            if isinstance(cell, Merged):
+                if at < width and header[at][0] and cell.row > header_row:
+                    merged[header[at][0] or ""] = cell.value
+                continue
+            cell = cell.strip() if type(cell) is str else cell
             if cell is None or cell == "":
                 continue
             if at >= width and sheet is None and isinstance(cell, str) and cell.isdigit():
@@ -205,8 +221,10 @@ def _table(header: _Header, above: list[str], grid: Iterable[tuple[int, Sequence
             name, heading, _ = header[at] if at < width else (None, "", None)
             if name:
                 row.cells[name] = cell
-            else:
+            elif not isinstance(cell, Unsaved):
                 row.others[heading if heading and heading not in row.others else f"column {at + 1}"] = cell
+        if row.cells:  # with no known cell of its own, the row is only the lower half of the one above
+            row.cells.update(merged)
         if (row.cells or row.others) and row.cells != headings:  # a header is often repeated on each page
             rows.append(row)
     units = {name: unit for name, _, unit in header if name and unit}
