@@ -24,9 +24,10 @@ _FIELDS = list(dict.fromkeys(["kind", "preset", "size", *(name for kind in KINDS
 _LENGTHS = {
     *("length", "width", "height", "thickness", "joint", "bed_joint", "tolerance", "finish", "min_wall", "max_wall"),
     *("kerf", "smallest_piece", "studs", "narrowest", "clearance", "stock", "gap", "up_to", "shortest_face"),
+    *("bed_tolerance", "thinnest", "cavity", "largest_gap"),
 }
-_NUMBERS = ("density", "cost", "carbon", "offset", "angle")
-_LISTS = ("on", "rooms", "except_rooms", "stock")
+_NUMBERS = ("density", "cost", "carbon", "offset", "angle", "allowance", "pack", "leaves", "layer")
+_LISTS = ("on", "rooms", "except_rooms", "uses", "stock")
 _ALIASES = {
     "name": ("material", "product", "item"),
     "kind": ("type", "category"),
@@ -39,6 +40,9 @@ _ALIASES = {
     "carbon": ("carbon_kgco2e_kg", "carbon_kg_co2e_kg", "kgco2e_kg", "carbon_factor"),
     "set_out": ("setout",),
     "pins": ("pin",),
+    "uses": ("room_use", "room_uses"),
+    "allowance": ("breakage", "allowance_percent", "breakage_percent"),
+    "pack": ("pack_size", "per_pack", "units_per_pack", "pallet", "per_pallet", "per_box"),
 }
 _COLUMNS = {name: _ALIASES.get(name, ()) for name in (*_FIELDS, *_JOB_COLUMNS)}
 _NOTES = ("note", "notes", "comment", "description", "source", "supplier")
@@ -49,6 +53,7 @@ _KINDS = {
     **{kind: kind for kind in KINDS},
 }
 _NOTHING = ("-", "\N{EN DASH}", "\N{EM DASH}")
+_FIGURE = re.compile(r"(?<![A-Za-z^])[0-9]")  # a digit, but not that of m3 or CO2
 _SIGNS = "£$€%° "
 _YES_NO = {"yes": True, "y": True, "x": True, "no": False, "n": False}
 
@@ -200,12 +205,18 @@ def _table_entries(table: text.Table) -> Iterator[tuple[str, dict[str, Any]]]:
     for row in table.rows:
         where = f"Row {row.number}" + (f" of sheet {table.sheet!r}" if table.sheet else "")
         cells = {name: cell for name, cell in row.cells.items() if cell not in _NOTHING}
-        stated = {name: unit for name, cell in cells.items() if (unit := text.unit(cell))}
-        if stated and row is table.rows[0] and not cells.keys() & {"kind", "preset"}:
-            units = {**units, **stated}
+        if row is table.rows[0] and _is_row_of_units(cells):
+            units = {**units, **{name: unit for name, cell in cells.items() if (unit := text.unit(cell))}}
         elif not _is_remark(cells):
             what = {name: f"{where}: {table.headings[name]}" for name in cells}
             yield where, {n: _value(n, cell, what[n], units.get(n, "mm"), decimal) for n, cell in cells.items()}
+
+
+def _is_row_of_units(cells: dict[str, Any]) -> bool:
+    """A second line of the header: "mm", "kg/m3", "GBP" or "%" where the numbers and sizes should be."""
+    measured = [cell for name, cell in cells.items() if name in (*_LENGTHS, *_NUMBERS, "size")]
+    known = str(cells.get("preset", "")).strip().lower() in UNITS
+    return bool(measured) and not known and all(isinstance(cell, str) and not _FIGURE.search(cell) for cell in measured)
 
 
 def _is_remark(cells: dict[str, Any]) -> bool:
@@ -236,6 +247,8 @@ def _value(name: str, cell: Any, what: str, unit: str = "mm", decimal: str | Non
 
 
 def _single(name: str, cell: Any, what: str, unit: str, decimal: str | None) -> Any:
+    if name == "cavity" and str(cell).strip().lower() == "drawn":
+        return "drawn"
     if name in _LENGTHS and (isinstance(cell, str) or unit != "mm"):
         return text.length(cell, what, unit, _mark(cell, what, decimal, thousands=unit == "mm"))
     if name == "size":
@@ -254,7 +267,9 @@ def _single(name: str, cell: Any, what: str, unit: str, decimal: str | None) -> 
         return word.replace("_", " ").removesuffix("s") + "s"
     if name == "kind":
         return _KINDS.get(word, cell)
-    return _YES_NO.get(word, cell) if name == "stagger" else " ".join(text.unguard(cell.strip()).split())
+    if name in ("stagger", "through_doors"):
+        return _YES_NO.get(word, cell)
+    return " ".join(text.unguard(cell.strip()).split())
 
 
 def _mark(cell: Any, what: str, decimal: str | None, thousands: bool) -> str | None:

@@ -1,6 +1,6 @@
 """Common units and whole specifications. Sizes come from trade pages, not from the standards themselves.
 
-Densities are typical values, and so is any size that a source marks as assumed.
+Densities and the sizes of packs are typical values, and so is any size that a source marks as assumed.
 """
 
 from __future__ import annotations
@@ -40,28 +40,30 @@ _GERMAN = "baumigo.de/bauwissen/mauerwerksmasse and architektenordner.backstein.
 _NHBC = "Common size, assumed; least joint from nhbc-standards.co.uk, 9.1.7"
 
 UNITS = {
-    "uk-brick": _masonry("UK brick", "diydata.com, brick calculator", 215, 65, 102.5, 10),
+    "uk-brick": _masonry("UK brick", "diydata.com, brick calculator", 215, 65, 102.5, 10, pack=400),
     "uk-block": _masonry(
         "UK concrete block", "myengineerings.com/concrete-block-types; thickness assumed", 440, 215, 100, 10,
-        density=1400,
+        density=1400, pack=72,
     ),
-    "de-nf": _masonry("German Normalformat, 12 courses a metre", _GERMAN, 240, 71, 115, 10, bed_joint=1000 / 12 - 71),
-    "de-df": _masonry("German Dünnformat, 16 courses a metre", _GERMAN, 240, 52, 115, 10, bed_joint=10.5),
+    "de-nf": _masonry(
+        "German Normalformat, 12 courses a metre", _GERMAN, 240, 71, 115, 10, bed_joint=1000 / 12 - 71, pack=384
+    ),
+    "de-df": _masonry("German Dünnformat, 16 courses a metre", _GERMAN, 240, 52, 115, 10, bed_joint=10.5, pack=512),
     "nl-waalformaat": _masonry(
         "Dutch waalformaat, 16 courses a metre", "euroblok.nl, koppenmaat; thickness assumed", 210, 50, 100, 10,
-        bed_joint=12.5,
+        bed_joint=12.5, pack=400,
     ),
     "us-brick": _masonry(
         "US modular brick, 3 courses in 8 in", "archtoolbox.com, brick sizes", 193.675, 57.15, 92.075, 9.525,
-        bed_joint=203.2 / 3 - 57.15,
+        bed_joint=203.2 / 3 - 57.15, pack=500,
     ),
     "us-cmu": _masonry(
         "US 8 in hollow concrete masonry unit", "Common size, assumed; 1.125 a square foot from bairdconcrete.biz",
-        396.875, 193.675, 193.675, 9.525, density=1100,
+        396.875, 193.675, 193.675, 9.525, density=1100, pack=90,
     ),
-    "au-brick": _masonry("Australian brick", "studylib.net/doc/18735111; joint assumed", 230, 76, 110, 10),
+    "au-brick": _masonry("Australian brick", "studylib.net/doc/18735111; joint assumed", 230, 76, 110, 10, pack=400),
     "uk-board": _board(
-        "UK plasterboard, upright",
+        "UK plasterboard",
         "squotipedia.co.uk, plasterboard quantities; studs from nhbc-standards.co.uk, 6.3.12",
         1200, 2400, 12.5, studs=600, stagger=True, stock=(2300, 2400, 2700, 3000),
     ),
@@ -73,44 +75,39 @@ UNITS = {
         "Australian plasterboard, lying", "vdocuments.us, Demak guide to cutting plasterboard; thickness assumed",
         1200, 3600, 10, laid="lying", studs=600, stagger=True, stock=(2400, 3000, 3600, 4200, 4800, 6000),
     ),
-    "floor-tile-300": _tile("Ceramic floor tile", _NHBC, 300, 300, 9, 3, gap=6),
-    "floor-tile-600": _tile("Porcelain floor tile", _NHBC, 600, 600, 10, 3, gap=6, density=2300),
-    "wall-tile-600x300": _tile("Ceramic wall tile", _NHBC, 600, 300, 8, 2, on="walls", density=1900),
+    "floor-tile-300": _tile("Ceramic floor tile", _NHBC, 300, 300, 9, 3, gap=6, pack=11),
+    "floor-tile-600": _tile("Porcelain floor tile", _NHBC, 600, 600, 10, 3, gap=6, density=2300, pack=4),
+    "wall-tile-600x300": _tile("Ceramic wall tile", _NHBC, 600, 300, 8, 2, on="walls", density=1900, pack=8),
     "us-tile": _tile(
         "US floor tile 12 x 24 in, third offset", "Common size, assumed; offset from fcimag.com/articles/94659",
-        609.6, 304.8, 9.525, 3.175, offset=1 / 3, gap=6.35,
+        609.6, 304.8, 9.525, 3.175, offset=1 / 3, gap=6.35, pack=8,
     ),
 }  # fmt: skip
 
-_WET = [
-    "*bath*",
-    "*shower*",
-    "*suite*",
-    "*toilet*",
-    "wc*",
-    "* wc*",
-    "bad",
-    "bad *",
-    "badezimmer*",
-    "*dusch*",
-    "badkamer*",
-]
-_WET_FLOORS = {"name": "floor tile", "rooms": [*_WET, "*kitchen*", "*utility*", "*küche*", "keuken*"]}
-_WET_WALLS = {"name": "wall tile", "preset": "wall-tile-600x300", "rooms": _WET}
+_WET_FLOORS = {"name": "floor tile", "uses": ["bathroom", "kitchen"]}
+_WET_WALLS = {"name": "wall tile", "preset": "wall-tile-600x300", "uses": ["bathroom"]}
+_FACING = {"name": "facing brick", "preset": "uk-brick", "cavity": "drawn"}
 
 
-def _house(description: str, masonry: dict[str, Any], board: dict[str, Any], tile: str) -> Whole:
-    tiles = "; tiles in wet rooms and on kitchen floors"
-    return Whole(description + tiles, (masonry, board, {**_WET_FLOORS, "preset": tile}, _WET_WALLS))
+def _house(description: str, masonry: dict[str, Any], board: dict[str, Any], tile: str, *more: dict[str, Any]) -> Whole:
+    tiles = "; tiles in bathrooms and on kitchen floors"
+    return Whole(description + tiles, (masonry, board, {**_WET_FLOORS, "preset": tile}, _WET_WALLS, *more))
 
 
 SPECIFICATIONS = {
-    "uk-house": _house("Block walls, all boarded", {"preset": "uk-block"}, {"preset": "uk-board"}, "floor-tile-300"),
+    "uk-house": _house(
+        "Block walls, all boarded, and facing brick where a cavity wall is drawn",
+        {"preset": "uk-block"},
+        {"preset": "uk-board"},
+        "floor-tile-300",
+        _FACING,
+    ),
     "uk-flats": _house(
-        "Block in outer walls and walls of 140 or more, all boarded",
+        "Block in outer walls and walls of 140 or more, all boarded, and facing brick where a cavity wall is drawn",
         {"preset": "uk-block", "min_wall": 140},
         {"preset": "uk-board"},
         "floor-tile-600",
+        _FACING,
     ),
     "us-house": _house(
         "Concrete outer walls, all boarded",

@@ -8,7 +8,7 @@ from typing import Any
 from compas_offcut.errors import InputError
 from compas_offcut.model import values
 from compas_offcut.model.catalogue import SPECIFICATIONS, UNITS
-from compas_offcut.model.products import Material, preset_name, set_out_name
+from compas_offcut.model.products import Board, Material, preset_name, set_out_name
 from compas_offcut.model.rules import Rule
 
 REUSE = ("none", "room", "floor")
@@ -22,7 +22,8 @@ class Specification(Rule):
     Parameters
     ----------
     materials
-        `Masonry`, `Board` and `Tile` objects, or dicts. A surface takes the first of each kind that applies to it.
+        `Masonry`, `Board` and `Tile` objects, or dicts. A surface takes the first of each kind that applies to it,
+        in each layer.
     reuse
         Where offcuts may be used again: ``"none"``, within a ``"room"``, or across the ``"floor"``.
     set_out
@@ -92,6 +93,21 @@ class Specification(Rule):
     def named(self) -> dict[str, Material]:
         """The materials by name."""
         return {material.name: material for material in self.materials}
+
+    @property
+    def layers(self) -> list[int]:
+        """The layer of each material. Only boards have more than one."""
+        found: list[int] = []
+        reached: dict[str, int] = {}
+        for material in self.materials:
+            if not isinstance(material, Board):
+                found.append(1)
+                continue
+            places = material.on, material.rooms, material.except_rooms, material.uses
+            surfaces = repr((*map(sorted, places), material.min_wall, material.max_wall))
+            reached[surfaces] = material.layer or reached.get(surfaces, 0) + 1
+            found.append(reached[surfaces])
+        return found
 
     @property
     def measure(self) -> str:

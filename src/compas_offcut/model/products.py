@@ -14,6 +14,8 @@ from compas_offcut.model.rules import Rule
 from compas_offcut.model.uses import USES
 
 SET_OUTS = ("best", "centred", "corner")
+PATTERNS = ("grid", "half", "third", "diagonal", "herringbone")
+MOST_LAYERS = 8  # of boards, or leaves of masonry
 SMALLEST_UNIT, LARGEST_UNIT = 10.0, 20000.0
 ALLOWANCE = 5.0  # percent, for breakage alone: the usual 10 of the trades includes the cutting that is counted here
 
@@ -33,7 +35,7 @@ class Material(Rule):
     rooms, except_rooms
         Patterns for the names or types of the rooms that get the material, and of those that do not.
     min_wall, max_wall
-        Only walls of this thickness. Outer walls have no known thickness, and count as thicker than any other.
+        Only walls of this thickness. An outer wall whose thickness is not known counts as thicker than any other.
     density, cost, carbon
         In kg/m3, per unit bought, and in kgCO2e per kg.
     kerf, smallest_piece
@@ -188,7 +190,7 @@ class Material(Rule):
 
 
 class Masonry(Material):
-    """A brick or a block, laid as one leaf. See `Material` for the shared settings.
+    """A brick or a block. See `Material` for the shared settings.
 
     Parameters
     ----------
@@ -200,6 +202,16 @@ class Masonry(Material):
         How much each joint of a course may open or close to absorb a misfit.
     finish
         From the drawn face to the bare masonry. By default, the boards and tiles that the specification puts there.
+    bed_tolerance
+        How much each bed may open or close to bring a course to a sill, a head or the top, up to two joints in all.
+    thinnest
+        A thinner slice is not cut: its place is packed. By default a quarter of the unit's height, from 25 to 50.
+    leaves
+        How many leaves each wall has. By default, as many as its thickness holds; but an outer wall that is thick
+        enough for a cavity has only its inner leaf.
+    cavity
+        Makes this the outer leaf of the outer walls, so far from their inner leaf. With ``"drawn"``, only of those
+        that are drawn thick enough for a cavity.
     """
 
     kind = "masonry"
@@ -231,6 +243,10 @@ class Masonry(Material):
         uses: str | Sequence[str] = (),
         allowance: float = ALLOWANCE,
         pack: int = 1,
+        bed_tolerance: float | str = 2.0,
+        thinnest: float | str | None = None,
+        leaves: int | None = None,
+        cavity: float | str | None = None,
     ) -> None:
         given = dict(locals())
         super().__init__(name=str(name or self.kind))
@@ -241,6 +257,17 @@ class Masonry(Material):
         self.bond = values.choice(bond, self._what("bond"), ("half", "third", "stack"))
         self.tolerance = self._length(given, "tolerance", 0, self.joint)
         self.finish = None if finish is None else self._length(given, "finish", 0, 200)
+        self.bed_tolerance = self._length(given, "bed_tolerance", 0, 10)
+        self.thinnest = None if thinnest is None else self._length(given, "thinnest", 0, self.height / 2)
+        self.leaves = None if leaves is None else self._whole_number(given, "leaves", MOST_LAYERS)
+        self.cavity: float | str | None = None
+        if cavity is not None:
+            self.cavity = "drawn" if str(cavity).strip().lower() == "drawn" else self._length(given, "cavity", 0, 500)
+        if self.cavity is not None and (self.on == ["inner walls"] or (self.leaves or 1) > 1):
+            raise InputError(
+                f"The {self} has a cavity, which makes it the one outer leaf of outer walls. "
+                "Leave out `on` and `leaves`, or the cavity."
+            )
         if self.step <= self.joint:
             raise InputError(f"The joint of the {self} is {self.joint:g}, which leaves no part unit. Make it narrower.")
 
@@ -278,7 +305,8 @@ class Board(Material):
     Parameters
     ----------
     laid
-        On walls, ``"upright"`` or ``"lying"``. On a ceiling, boards run across the joists.
+        On walls, ``"upright"``, ``"lying"``, or the ``"best"`` for the room's height. On a ceiling, boards run across
+        the joists.
     studs
         The centres of studs and joists. A board that does not end on one is cut back to the last that it covers.
         Without it, the supports are spaced to suit the board.
@@ -292,6 +320,11 @@ class Board(Material):
         Other lengths on sale. The take-off names the one that would waste least.
     set_out
         Overrides that of the specification.
+    largest_gap
+        Boards are lifted to leave up to this much above the floor, behind the skirting, where that spares a strip.
+    layer
+        1 for the boards on the studs, 2 for those over them, and so on. By default 1, or the next layer where an
+        earlier board of the specification is given the very same surfaces.
     """
 
     kind = "board"
@@ -307,7 +340,7 @@ class Board(Material):
         joint: float | str = 0.0,
         *,
         name: str | None = None,
-        laid: str = "upright",
+        laid: str = "best",
         studs: float | str | None = None,
         stagger: bool = False,
         narrowest: float | str = 300.0,
@@ -327,12 +360,14 @@ class Board(Material):
         uses: str | Sequence[str] = (),
         allowance: float = ALLOWANCE,
         pack: int = 1,
+        largest_gap: float | str = 25.0,
+        layer: int | None = None,
     ) -> None:
         given = dict(locals())
         super().__init__(name=str(name or self.kind))
         self.width, self.length = sorted(self._length(given, side, SMALLEST_UNIT) for side in self.SIZES[:2])
         self.joint = self._length(given, "joint")
-        self.laid = values.choice(laid, self._what("laid"), ("upright", "lying"))
+        self.laid = values.choice(laid, self._what("laid"), ("best", "upright", "lying"))
         self._share(given)
         self.studs = None if studs is None else self._length(given, "studs", SMALLEST_UNIT, self.face[0] + self.joint)
         self.stagger = self._yes_or_no(given, "stagger")
@@ -340,12 +375,14 @@ class Board(Material):
         self.clearance = self._length(given, "clearance", 0, 500)
         self.stock = [values.length(s, self._what("stock"), SMALLEST_UNIT, LARGEST_UNIT) for s in _listed(stock)]
         self.set_out = None if set_out is None else set_out_name(set_out, self._what("set_out"))
+        self.largest_gap = self._length(given, "largest_gap", 0, 150)
+        self.layer = None if layer is None else self._whole_number(given, "layer", MOST_LAYERS)
         if len(self.stock) > 20:
             raise InputError(f"The {self} has {len(self.stock)} stock lengths. Give 20 or fewer.")
 
     @property
     def face(self) -> tuple[float, float]:
-        return (self.width, self.length) if self.laid == "upright" else (self.length, self.width)
+        return (self.length, self.width) if self.laid == "lying" else (self.width, self.length)
 
 
 class Tile(Material):
@@ -367,6 +404,11 @@ class Tile(Material):
         Plan points. The floor of the room nearest to each is set out with a tile's corner there.
     set_out
         Overrides that of the specification.
+    pattern
+        One of `PATTERNS`. "half" and "third" step each row on by that share of a tile. "diagonal" and "herringbone"
+        lie at 45 degrees to the walls, unless `angle` is given.
+    through_doors
+        Whether one grid runs on through doorways and open boundaries. By default, only a pinned grid does.
     """
 
     kind = "tile"
@@ -402,6 +444,8 @@ class Tile(Material):
         uses: str | Sequence[str] = (),
         allowance: float = ALLOWANCE,
         pack: int = 1,
+        pattern: str = "grid",
+        through_doors: bool | None = None,
     ) -> None:
         given = dict(locals())
         super().__init__(name=str(name or self.kind))
@@ -415,6 +459,15 @@ class Tile(Material):
         self.angle = None if angle is None else values.number(angle, self._what("angle (degrees)"), -360, 360)
         self.pins = values.points(pins, self._what("pins"))
         self.set_out = None if set_out is None else set_out_name(set_out, self._what("set_out"))
+        self.pattern = values.choice(pattern, self._what("pattern"), PATTERNS)
+        self.through_doors = None if through_doors is None else self._yes_or_no(given, "through_doors")
+        if self.pattern == "herringbone" and max(self.face) < 1.5 * min(self.face):
+            raise InputError(
+                f"The {self} is {self.length:g} x {self.width:g}, and cannot make a herringbone. "
+                "Give a tile at least one and a half times as long as it is wide, or another pattern."
+            )
+        if self.offset and self.pattern not in ("grid", "diagonal"):
+            raise InputError(f"The {self} has both an offset and the {self.pattern} pattern. Leave one out.")
 
     @property
     def face(self) -> tuple[float, float]:

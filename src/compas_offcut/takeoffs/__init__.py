@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, Piece, Specification, Surface, Takeoff
+from compas_offcut.plan.built import built
+from compas_offcut.plan.completing import notes_of
 from compas_offcut.plan.defects import find_defects
-from compas_offcut.plan.faces import Faces, find_faces
+from compas_offcut.plan.faces import Faces
 from compas_offcut.takeoffs.advice import advise
-from compas_offcut.takeoffs.assumptions import assumptions
+from compas_offcut.takeoffs.assumptions import assumptions, doubts
 from compas_offcut.takeoffs.pieces import list_cuts, list_pieces, list_surfaces, shapes_of
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import count_all, figures
@@ -19,10 +21,10 @@ MOST_PIECES = 1_000_000
 
 def take_off(floor: Floor, specification: Specification, pieces: bool = True) -> Takeoff:
     """The quantities, the cut list and the advice for a floor, and with `pieces` the geometry of every piece."""
-    faces = find_faces(floor)
+    faces = built(floor).faces
     surfaces = Surfaces(floor, faces, specification)
-    tallies = count_all(surfaces)
-    if pieces and (total := sum(tally.count.sum() for tally in tallies)) > MOST_PIECES:
+    tallies = count_all(surfaces, pieces=True)
+    if pieces and (total := sum(tally.laid.count.sum() for tally in tallies)) > MOST_PIECES:
         raise InputError(
             f"{floor.name} has {total:,} pieces, and the limit for their geometry is {MOST_PIECES:,}. "
             "Leave the pieces out, or take fewer rooms."
@@ -43,7 +45,8 @@ def take_off(floor: Floor, specification: Specification, pieces: bool = True) ->
         pieces=laid,
         cuts=[cut for tally in tallies for cut in list_cuts(tally)],
         advice=advise(surfaces, tallies),
-        warnings=[*floor.warnings, *_defects(floor, faces), *assumptions(surfaces)],
+        warnings=[*floor.warnings, *_defects(floor, faces), *doubts(surfaces)],
+        notes=[*assumptions(surfaces), *notes_of(floor)],
     )
 
 

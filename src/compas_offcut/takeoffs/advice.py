@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 
 from compas_offcut.model import Advice, Board, Floor, Specification
 from compas_offcut.plan.faces import EXACT
+from compas_offcut.takeoffs.gauge import nearest_levels
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import Tally
 
@@ -52,19 +52,19 @@ def _stocks(surfaces: Surfaces, place: int) -> Iterator[tuple[float, str, Floor,
 
 def _heights(surfaces: Surfaces, place: int) -> Iterator[tuple[float, str, Floor, Specification]]:
     """The heights next to the commonest one at which the top row needs no cut, nearest first."""
-    floor, (material, pattern, panels, _) = surfaces.floor, surfaces.coverings[place]
-    if not panels:
+    floor, (_, pattern, panels, _) = surfaces.floor, surfaces.coverings[place]
+    rooms = panels.table.height_rooms[:, 0]
+    usual = Counter(surfaces.heights[room] for room in rooms[rooms >= 0].tolist() if not floor.rooms[room].ceiling)
+    if not usual:
         return
-    usual = Counter((surfaces.heights[panel.room], panel.height) for panel in panels)
-    drawn, covered = usual.most_common(1)[0][0]
-    if (getattr(material, "up_to", None) or math.inf) < drawn:
-        return
-    spare = (covered + (pattern.row_joint if pattern.parts == 1 else 0.0)) % pattern.row_pitch
-    for step in sorted((-spare, pattern.row_pitch - spare), key=abs):
-        height = round(drawn + step, 1)
+    drawn = usual.most_common(1)[0][0]
+    for height in sorted(
+        {round(float(one), 1) for one in nearest_levels(pattern, drawn)}, key=lambda h: abs(h - drawn)
+    ):
         if EXACT < abs(height - drawn) <= FURTHEST_HEIGHT and height >= min(LOWEST_HEIGHT, drawn):
-            rooms = [room.with_rings(room.rings) for room in floor.rooms]
-            for room, old in zip(rooms, surfaces.heights):
-                room.height = height if old == drawn else old
+            other = [
+                room.with_height(height) if old == drawn and not room.ceiling else room
+                for room, old in zip(floor.rooms, surfaces.heights)
+            ]
             change = f"Rooms {height:g} high in place of {drawn:g}"
-            yield height, change, floor.with_plan(rooms, floor.openings), surfaces.specification
+            yield height, change, floor.with_plan(other, floor.openings), surfaces.specification

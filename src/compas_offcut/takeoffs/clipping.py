@@ -12,6 +12,7 @@ import numpy as np
 
 from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
+from compas_offcut.takeoffs.arrays import ranks
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 
 FINEST = 2.0**30  # steps in a millimetre
@@ -27,11 +28,6 @@ class Segments(NamedTuple):
     y1: np.ndarray
     x2: np.ndarray
     y2: np.ndarray
-
-
-def ranks(counts: np.ndarray) -> np.ndarray:
-    """0 to n - 1 for each count n, one after another."""
-    return np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
 
 
 def clip_grids(pattern: Pattern, edges: np.ndarray, grids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -60,7 +56,7 @@ def clip_grids(pattern: Pattern, edges: np.ndarray, grids: np.ndarray) -> tuple[
     mostly = area > size * width / 2
     full = mostly & (depth <= EXACT)
     kept = full | ((mostly | (depth > THIN)) & (np.minimum(along, across) > THIN) & (area > THIN**2))
-    x, y = column * pitch - pattern.offset * (row % 2), row * pattern.row_pitch
+    x, y = column * pitch - pattern.offset * (row % pattern.cycle), row * pattern.row_pitch
     between = np.where(cover > width / 2, np.append(np.diff(column), 0) - 1, 0)
 
     lots = np.zeros((len(grid), 2, lot.COLUMNS))  # for each cell: its own piece, and the full ones that follow it
@@ -74,7 +70,7 @@ def clip_grids(pattern: Pattern, edges: np.ndarray, grids: np.ndarray) -> tuple[
 
 def _completed(pattern: Pattern, lots: np.ndarray) -> np.ndarray:
     unit = pattern.length * pattern.width
-    lots[:, [lot.PITCH, lot.ROWS, lot.BLANK]] = pattern.pitch, 1.0, pattern.length
+    lots[:, [lot.PITCH, lot.ROWS, lot.BLANK, lot.TURNED]] = pattern.pitch, 1.0, pattern.length, pattern.turned
     cut = (lots[:, lot.CUT] > 0) | (lots[:, lot.LENGTH] < pattern.length - EXACT)
     lots[:, lot.CUT], lots[:, lot.AREA] = cut, np.where(cut, lots[:, lot.AREA], unit)
     lots[:, lot.END] = unit - lots[:, lot.AREA]
@@ -88,7 +84,7 @@ def _by_row(pattern: Pattern, edges: np.ndarray, grids: np.ndarray) -> Segments:
     counts = np.floor(np.maximum(edges[:, 1], edges[:, 3]) / pitch).astype(int) - first + 1
     row = first.repeat(counts) + ranks(counts)
     x1, y1, x2, y2 = edges.T.repeat(counts, axis=1)
-    shift, base = pattern.offset * (row % 2), row * pitch
+    shift, base = pattern.offset * (row % pattern.cycle), row * pitch
     y1, x1, y2, x2 = _clamped(y1 - base, x1 + shift, y2 - base, x2 + shift, width)
     return Segments(grids.repeat(counts), row, x1, y1, x2, y2)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.memory import Memory
-from compas_offcut.takeoffs.clipping import ranks
+from compas_offcut.takeoffs.arrays import firsts, ranks
 
 SLACK = 1e-6
 
@@ -65,23 +65,29 @@ def cut_units(
 
 
 def _unshared(stock: Stock, room: np.ndarray, blank: np.ndarray) -> Cutting:
-    """A unit for each piece, but the part units that a bond needs are split from whole ones, room by room."""
+    """A unit for each piece, but the parts and closers that a bond needs are split from whole ones, room by room."""
     unit, slot, no = np.arange(len(room)), np.zeros(len(room)), np.zeros(len(room), bool)
-    step = (stock.length + stock.joint) / stock.parts
     if stock.parts > 1 and len(room):
-        steps = np.rint((blank + stock.joint) / step)
-        singles, doubles = (
-            places[room[places].argsort(kind="stable")]
-            for places in ((steps == 1).nonzero()[0], ((steps == 2) & (stock.parts == 3)).nonzero()[0])
-        )
-        # A third goes with a piece of two thirds while there are any. The other parts go with one another.
-        spare = np.bincount(room[doubles], minlength=room.max() + 1)
-        rank = ranks(np.bincount(room[singles])) - spare[room[singles]]
-        paired = rank < 0
-        slot[singles] = np.where(paired, 2, rank % stock.parts)
-        unit[singles[paired]] = doubles[(spare.cumsum()[room[singles]] + rank)[paired]]
-        unit[singles[~paired]] = singles[(np.arange(len(singles)) - rank % stock.parts)[~paired]]
-    return Cutting(unit, slot * step, np.zeros(len(room)), (slot > 0) * (stock.joint * stock.width), no, no)
+        share = (stock.length + stock.joint) / (blank + stock.joint)
+        splits = np.floor(share + 0.01).astype(int)  # so many come from one unit
+        parts = (splits > 1).nonzero()[0]
+        group = room[parts] * (splits.max() + 1) + splits[parts]
+        order = group.argsort(kind="stable")
+        parts, rank = parts[order], ranks(np.diff(firsts(group[order]), append=len(order)))
+        if stock.parts == 3:  # a third goes with a piece of two thirds while there are any
+            doubles = (np.abs(share - 1.5) < 0.01).nonzero()[0]
+            doubles, spare = (
+                doubles[room[doubles].argsort(kind="stable")],
+                np.bincount(room[doubles], minlength=room.max() + 1),
+            )
+            rank = rank - spare[room[parts]] * (splits[parts] == 3)
+            paired = rank < 0
+            unit[parts[paired]], slot[parts[paired]] = doubles[(spare.cumsum()[room[parts]] + rank)[paired]], 2
+            parts, rank = parts[~paired], rank[~paired]
+        slot[parts] = rank % splits[parts]
+        unit[parts] = parts[np.arange(len(parts)) - rank % splits[parts]]
+    kerf = (slot > 0) * (stock.joint * stock.width)
+    return Cutting(unit, slot * (blank + stock.joint), np.zeros(len(room)), kerf, no, no)
 
 
 def _packed(stock: Stock, pool: np.ndarray, length: np.ndarray, width: np.ndarray) -> Cutting:

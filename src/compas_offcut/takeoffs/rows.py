@@ -1,75 +1,95 @@
-"""One course of masonry, or one row of boards or tiles, from end to end."""
+"""Courses of masonry, and rows of boards or tiles, from end to end. Each function lays many at once."""
 
 from __future__ import annotations
 
-import math
+from typing import NamedTuple
 
-from compas_offcut.plan.faces import EXACT
+import numpy as np
+
+from compas_offcut.plan.faces import EXACT, NOISE
 from compas_offcut.takeoffs.patterns import THIN, Pattern, setback
 
-# Equal pieces in a row: where the first starts, their length, their number, their pitch, and the length of their blank.
-Run = tuple[float, float, int, float, float]
+
+class Runs(NamedTuple):
+    """Equal pieces that follow one another in a row."""
+
+    row: np.ndarray
+    x: np.ndarray  # where the first starts
+    length: np.ndarray
+    number: np.ndarray
+    pitch: np.ndarray
+    blank: np.ndarray  # the length of the unit, or of the part unit, that each is cut from
+    closer: np.ndarray  # whether the bond of a corner asks for the piece
 
 
-def course(pattern: Pattern, start: float, extent: float, odd: bool) -> list[Run]:
+def corner_steps(pattern: Pattern, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What a course gains at a corner, as whole steps and the rest. A closer and its joint fill that rest."""
+    step = pattern.pitch / pattern.parts
+    steps = np.floor((reach + NOISE) / step)
+    rest = reach - steps * step
+    too_thin = (rest > EXACT) & (rest - pattern.joint < max(pattern.thinnest, THIN))
+    return steps - too_thin, np.where(rest > EXACT, rest + step * too_thin, 0.0)
+
+
+def courses(pattern: Pattern, start: np.ndarray, extent: np.ndarray, leading: np.ndarray, closers: np.ndarray) -> Runs:
     """Masonry that shows a unit's end at both ends of `extent` (Eq. 3-7 of the paper).
 
     It takes a whole number of steps. What they overshoot is cut from the last piece, unless the joints can absorb it.
+    A course opens with `leading` steps of a unit. `closers` has the room that a closer takes beside each end.
     """
-    joint, parts, unit = pattern.joint, pattern.parts, pattern.length
-    step = pattern.pitch / parts
-    steps = max(round((extent + joint) / step), 1)
-    over = steps * step - joint - extent
-    fits = abs(over) <= max(EXACT, pattern.tolerance * ((steps - 1) // parts))
-    if not fits and over < 0:
-        steps, over = steps + 1, over + step
-    if steps <= parts:
-        blank = steps * step - joint
-        return [(start, blank if fits else extent, 1, 0.0, blank)]
+    parts, unit, step = pattern.parts, pattern.length, pattern.pitch / pattern.parts
+    closers = closers * (extent - closers.sum(axis=1) > unit + step)[:, None]
+    bonded = extent - closers.sum(axis=1)
+    steps = np.maximum(np.rint((bonded + pattern.joint) / step), 1)
+    over = steps * step - pattern.joint - bonded
+    fits = np.abs(over) <= np.maximum(EXACT, pattern.tolerance * ((steps - 1) // parts))
+    more = ~fits & (over < 0)
+    steps, over = steps + more, over + step * more
 
-    leading = 1 if odd and pattern.offset else 0
-    wholes, rest = divmod(steps - leading - 1, parts)
-    blank = (rest + 1) * step - joint
-    last, back = blank, 0.0
-    if fits:
-        joint -= over / (leading + wholes)
-    else:
-        last -= over
-        back = max(unit / 4 - last, 0.0) if wholes else 0.0  # a closer is a quarter of a unit at least
-    runs = []
-    x, part = start, step - pattern.joint
-    if leading:
-        runs.append((x, part, 1, 0.0, part))
-        x += part + joint
-    if wholes > bool(back):
-        runs.append((x, unit, wholes - bool(back), unit + joint, unit))
-    x += wholes * (unit + joint)
-    if back:
-        runs.append((x - unit - joint, unit - back, 1, 0.0, unit))
-    runs.append((x - back, last + back, 1, 0.0, blank))
-    return runs
+    leading = np.where(steps > parts, leading, 0)
+    wholes, rest = np.divmod(steps - leading - 1, parts)
+    blank = (rest + 1) * step - pattern.joint
+    last = blank - over * ~fits
+    joints = (leading > 0) + wholes + (closers > 0).sum(axis=1)
+    joint = pattern.joint - fits * over / np.maximum(joints, 1)
+    quoin = (leading == 0) & (wholes > 0) & (closers[:, 0] > 0)  # a whole unit at the corner, before its closer
+    first = np.where(leading > 0, leading * step - pattern.joint, unit)
+    # The last piece is a quarter of a unit at least. The piece before it is cut to make way.
+    wanted = np.maximum(unit / 4 - last, 0.0) * ~fits
+    back = wanted * (wholes > quoin)
+    from_first = wanted * ((wholes == quoin) & (first - wanted >= unit / 4) & (quoin | (leading > 0)))
+
+    whole, one = np.full(len(start), unit), np.ones(len(start))
+    near, far = (closers - pattern.joint).T
+    near_blank, far_blank = (pattern.pitch / (pattern.pitch // closers.clip(EXACT, pattern.pitch)) - pattern.joint).T
+    lengths = np.stack([first - from_first, near, whole, whole - back, far, last + back + from_first], axis=1)
+    numbers = np.stack([quoin | (leading > 0), near > 0, wholes - quoin - (back > 0), back > 0, far > 0, one], axis=1)
+    blanks = np.stack([first, near_blank, whole, whole, far_blank, blank], axis=1)
+    pitches = lengths + joint[:, None]
+    taken = numbers * pitches
+    x = start[:, None] + taken.cumsum(axis=1) - taken
+    row, slot = used = numbers.nonzero()
+    return Runs(row, x[used], lengths[used], numbers[used], pitches[used], blanks[used], (slot == 1) | (slot == 4))
 
 
-def row(pattern: Pattern, origin: float, extent: float) -> list[Run]:
-    """Boards or tiles from 0 to `extent`, on a grid that has a unit starting at `origin`."""
-    pitch, unit = pattern.pitch, pattern.length
-    size = pitch - pattern.joint
-    first = math.floor((THIN - size - origin) / pitch) + 1
-    count = math.ceil((extent - THIN - origin) / pitch) - first
-    if count <= 0:
-        return [(0.0, min(extent, size), 1, 0.0, unit)]
-    x = origin + first * pitch
-    low = x if x >= -EXACT else 0.0
-    end = x + (count - 1) * pitch
-    high = end + size if end + size <= extent + EXACT else extent
-    if count == 1:
-        return [(low, high - low, 1, 0.0, unit)]
-    back = setback(high - end, size if count > 2 else x + size - low, pattern.short, pattern.support)
-    runs = [(low, x + size - low - back * (count == 2), 1, 0.0, unit)]
-    middle = count - 2 - bool(back)
-    if middle > 0:
-        runs.append((x + pitch, size, middle, pitch, unit))
-    if back and count > 2:
-        runs.append((end - pitch, size - back, 1, 0.0, unit))
-    runs.append((end - back, high - end + back, 1, 0.0, unit))
-    return runs
+def rows(pattern: Pattern, start: np.ndarray, end: np.ndarray, origin: np.ndarray) -> Runs:
+    """Boards or tiles from `start` to `end`, on a grid that has a unit starting at `origin`."""
+    pitch, size = pattern.pitch, pattern.pitch - pattern.joint
+    place = np.floor((start + THIN - size - origin) / pitch) + 1
+    count = np.ceil((end - THIN - origin) / pitch) - place
+    first = np.where(count > 0, origin + place * pitch, start)  # a stretch that lies within a joint takes one piece
+    count = np.maximum(count, 1)
+    last = first + (count - 1) * pitch
+    low = np.where(first >= start - EXACT, first, start)
+    high = np.where(last + size <= end + EXACT, last + size, end)
+    opening = np.where(count > 1, first + size, high) - low
+    back = setback(high - last, np.where(count > 2, size, opening), pattern.short, pattern.setback_step) * (count > 1)
+
+    cut_back = (back > 0) & (count > 2)
+    whole = np.full(len(start), size)
+    x = np.stack([low, first + pitch, last - pitch, last - back], axis=1)
+    lengths = np.stack([opening - back * (count == 2), whole, whole - back, high - last + back], axis=1)
+    numbers = np.stack([count > 0, np.maximum(count - 2 - cut_back, 0), cut_back, count > 1], axis=1)
+    row, _ = used = numbers.nonzero()
+    same = np.ones(len(row))
+    return Runs(row, x[used], lengths[used], numbers[used], same * pitch, same * pattern.length, same < 0)

@@ -1,125 +1,122 @@
-"""The stretches of faces that walls are measured along: masonry on one side only, and all across small jogs."""
+"""The stretches of a floor in order round each room, and the bays that they join into.
+
+Every room is walked with its inside on the left, from its longest face. So nothing that follows depends on the way
+round that it was drawn, or on where its outline begins.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from compas_offcut.moves.wall_lines import IN_LINE
-from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, NOISE, OPPOSITE, SHORTEST_COUNTED, THICKEST_WALL, Faces, dot
-
-# A face, from and to along it, and the corners that fix those two ends, each as the face that starts there.
-Stretch = tuple[int, float, float, int, int]
+from compas_offcut.plan.built import OUTER, SOLID, Built
+from compas_offcut.plan.faces import EXACT, IN_LINE, OPPOSITE, dot
+from compas_offcut.takeoffs.arrays import firsts
 
 
-def leaves(faces: Faces, materials: np.ndarray) -> dict[int, list[Stretch]]:
-    """The stretches of each material, given the material of each face or -1.
+class Bays(NamedTuple):
+    """Lengths of wall that are set out in one go. Each is measured from the start of its first face."""
 
-    Walls are bonded where they meet, so each is measured from junction to junction, as the side of a room is. Whole
-    faces come first: those of the earlier material, then those with the fewest rooms behind them, then the longer.
-    A face with one of these behind it keeps only what is left over, unless that is no more than a junction.
+    face: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    ends: np.ndarray  # the first and the last row of the walk
+    corners: np.ndarray  # that fix its two ends, each as the face that is drawn from there
+
+
+class Members(NamedTuple):
+    """The rows of the walk that make up each bay, sorted by bay."""
+
+    bay: np.ndarray
+    row: np.ndarray
+
+
+class Walk:
+    """The faces and the stretches of a floor, each taken with its room on the left.
+
+    Attributes
+    ----------
+    turned, start, axis, next
+        For each face: whether it was drawn the other way, where it starts, its direction, and the face after it.
+    ahead
+        The face that goes on in its plane, past a kink or a jog too small for a builder to see; else -1.
+    longest
+        The longest face of each room.
+    stretch, face, low, high, corners, solid, outer
+        For each row, in order: its place in `Built.stretches`, and the same about it as there.
     """
-    chosen = (materials >= 0).nonzero()[0]
-    if not len(chosen):
-        return {}
-    order = chosen[np.lexsort((-faces.length[chosen].round(2), _bays(faces)[chosen], materials[chosen]))].tolist()
-    lengths, before, after = faces.length.tolist(), faces.before.tolist(), faces.after.tolist()
-    behind = _behind(faces)
-    built: dict[int, list[Stretch]] = {}
-    waiting = []
-    for face in order:
-        one, other = before[face], after[face]
-        if other in behind[one] and (one in built or other in built):
-            continue  # the end of a wall that is already built
-        if any(far in built for far in behind[face]):
-            waiting.append(face)
-        else:
-            built[face] = [(face, 0.0, lengths[face], face, other)]
-    for face in waiting:
-        if lengths[face] > THICKEST_WALL:
-            covered = [_seen(face, s, *behind[face][far]) for far in behind[face] for s in built.get(far, ())]
-            built[face] = _left_over((face, 0.0, lengths[face], face, after[face]), covered)
-    found: dict[int, list[Stretch]] = {}
-    for face, material in zip(chosen.tolist(), materials[chosen].tolist()):
-        found.setdefault(material, []).extend(built.get(face, ()))
-    return found
 
+    def __init__(self, built: Built) -> None:
+        self.faces = faces = built.faces
+        self.turned = turned = faces.ring_sign[faces.ring] < 0
+        self.start = np.where(turned[:, None], faces.end, faces.start)
+        self.axis = np.where(turned[:, None], -faces.along, faces.along)
+        self.next = np.where(turned, faces.before, faces.after)
+        self.ahead = self._ahead()
+        # Lengths are rounded so that noise does not decide between equal faces. Their neighbours do.
+        sizes = -faces.length.round(2)
+        by_size = (
+            sizes[np.where(turned, faces.after, faces.before)],
+            sizes[self.next[self.next]],
+            sizes[self.next],
+            sizes,
+        )
+        self.longest = np.lexsort((*by_size, faces.room))[firsts(faces.room)]
+        continued = np.zeros(len(faces) + 1, bool)
+        continued[self.ahead] = True
+        head = np.lexsort((*by_size, continued[:-1], faces.ring))[firsts(faces.ring)][faces.ring]
+        place = (np.arange(len(faces)) - head) * np.where(turned, -1, 1) % np.bincount(faces.ring)[faces.ring]
 
-def _bays(faces: Faces) -> np.ndarray:
-    """How many faces lie behind each. A short face is a detail of the wall and no bay of it, so it ranks last."""
-    facing = faces.facing
-    behind = np.bincount(facing.a[facing.high - facing.low >= SHORTEST_COUNTED - NOISE], minlength=len(faces))
-    return np.where(faces.length < SHORTEST_COUNTED - NOISE, len(faces), behind.clip(1))
+        found = built.stretches
+        back, length = turned[found.face], faces.length[found.face]
+        low, high = np.where(back, [length - found.high, length - found.low], [found.low, found.high])
+        corners = np.where(back, [found.high_corner, found.low_corner], [found.low_corner, found.high_corner]).T
+        self.stretch = order = np.lexsort((low, place[found.face], faces.ring[found.face]))
+        self.face, self.low, self.high, self.corners = found.face[order], low[order], high[order], corners[order]
+        self.solid, self.outer = (found.kind == SOLID)[order], (found.outside | (found.role == OUTER))[order]
 
+    def _ahead(self) -> np.ndarray:
+        faces, following = self.faces, self.next
+        ahead = np.where(faces.length[following] <= IN_LINE + EXACT, following[following], following)
+        off = np.maximum(*(np.abs(dot(ends[ahead] - faces.start, faces.outward)) for ends in (faces.start, faces.end)))
+        return np.where((off <= IN_LINE) & (dot(self.axis, self.axis[ahead]) > OPPOSITE), ahead, -1)
 
-def _behind(faces: Faces) -> list[dict[int, tuple[float, float]]]:
-    """For each face, those across its wall: where each starts along it, and whether it runs the same way (1) or not."""
-    facing = faces.facing
-    facing = facing.where(facing.high - facing.low > LEAST_OVERLAP)
-    a, b = np.concatenate([facing.a, facing.b]), np.concatenate([facing.b, facing.a])
-    at, way = dot(faces.start[b] - faces.start[a], faces.along[a]), dot(faces.along[a], faces.along[b])
-    found: list[dict[int, tuple[float, float]]] = [{} for _ in range(len(faces))]
-    for face, far, start, direction in zip(a.tolist(), b.tolist(), at.tolist(), way.tolist()):
-        found[face][far] = (start, direction)
-    return found
+    def joined(self, rows: np.ndarray, keys: np.ndarray) -> Members:
+        """These rows as bays: a row joins the one before if it goes on from it, and their rows of `keys` are equal."""
+        face, lengths = self.face[rows], self.faces.length
+        a, b = rows[:-1], rows[1:]
+        same_face = (b == a + 1) & (face[1:] == face[:-1])
+        runs_on = (
+            (self.ahead[face[:-1]] == face[1:]) & (self.high[a] >= lengths[face[:-1]] - EXACT) & (self.low[b] <= EXACT)
+        )
+        begins = np.ones(len(rows), bool)
+        begins[1:] = ~((same_face | runs_on) & (keys[1:] == keys[:-1]).all(axis=1))
+        self._break_curves(face, begins, (runs_on & ~begins[1:]).nonzero()[0] + 1)
+        return Members(begins.cumsum() - 1, rows)
 
+    def _break_curves(self, face: np.ndarray, begins: np.ndarray, links: np.ndarray) -> None:
+        """A curve leaves its plane little by little. A new bay begins wherever it has."""
+        if len(links) < 2:
+            return
+        first, faces = np.maximum.accumulate(begins * np.arange(len(begins)))[links], self.faces
+        broken, later = 0, first[1:] == first[:-1]
+        for place, head in zip(links[1:][later].tolist(), first[1:][later].tolist()):
+            own, start = face[place], face[max(head, broken)]
+            end = self.start[own] + self.axis[own] * faces.length[own]
+            if abs((end - faces.start[start]) @ faces.outward[start]) > IN_LINE:
+                begins[place], broken = True, place
 
-def _seen(face: int, stretch: Stretch, at: float, way: float) -> Stretch:
-    """A stretch on the far side of the wall, measured along this face."""
-    _, low, high, first, last = stretch
-    low, high = at + way * low, at + way * high
-    return (face, low, high, first, last) if way > 0 else (face, high, low, last, first)
+    def bays(self, members: Members) -> Bays:
+        """The extent of each bay."""
+        starts = firsts(members.bay)
+        first, last = members.row[starts], members.row[np.append(starts[1:], len(members.row))[: len(starts)] - 1]
+        head, tail = self.face[first], self.face[last]
+        high = dot(self.start[tail] + self.axis[tail] * self.high[last, None] - self.start[head], self.axis[head])
+        corners = np.stack([self.corners[first, 0], self.corners[last, 1]], axis=1)
+        return Bays(head, self.low[first], high, np.stack([first, last], axis=1), corners)
 
-
-def _left_over(whole: Stretch, covered: list[Stretch]) -> list[Stretch]:
-    face, reached, length, corner, last = whole
-    found = []
-    for _, low, high, low_corner, high_corner in [*sorted(covered), (face, length, length, last, last)]:
-        if min(low, length) - reached > THICKEST_WALL:
-            found.append((face, reached, min(low, length), corner, low_corner if low < length else last))
-        if high > reached:
-            reached, corner = high, high_corner
-    return found
-
-
-def continuations(faces: Faces) -> dict[int, int]:
-    """The face that goes on in the plane of each, past a kink or a jog too small for a builder to see."""
-    jog = faces.length[faces.after] <= IN_LINE + EXACT
-    ahead = np.where(jog, faces.after[faces.after], faces.after)
-    off = np.maximum(*(np.abs(dot(ends[ahead] - faces.start, faces.outward)) for ends in (faces.start, faces.end)))
-    straight = ((off <= IN_LINE) & (dot(faces.along, faces.along[ahead]) > OPPOSITE)).nonzero()[0]
-    return dict(zip(straight.tolist(), ahead[straight].tolist()))
-
-
-def chains(faces: Faces, stretches: list[Stretch], ahead: dict[int, int]) -> list[list[Stretch]]:
-    """Stretches that continue one another, each measured from the start of the first one's face."""
-    if not ahead:
-        return [[stretch] for stretch in stretches]
-    starting = {stretch[0]: stretch for stretch in stretches if stretch[3] == stretch[0]}
-    following = {
-        stretch: starting[ahead[stretch[0]]]
-        for stretch in stretches
-        if ahead.get(stretch[0]) in starting and stretch[4] == faces.after[stretch[0]]
-    }
-    followers, taken, found = set(following.values()), set(), []
-    for stretch in sorted(stretches, key=followers.__contains__):  # those that start a chain come first
-        links = []
-        while stretch not in taken:
-            taken.add(stretch)
-            links.append(stretch)
-            stretch = following.get(stretch, stretch)
-        found += _in_one_plane(faces, links)
-    return found
-
-
-def _in_one_plane(faces: Faces, links: list[Stretch]) -> list[list[Stretch]]:
-    """A curve leaves its plane little by little. It is split wherever it has."""
-    found = [links[:1]] if links else []
-    for face, low, high, first, last in links[1:]:
-        head = found[-1][0][0]
-        reach = faces.end[face] - faces.start[head]
-        if abs(reach @ faces.outward[head]) > IN_LINE:
-            found.append([(face, low, high, first, last)])
-        else:
-            at = float(reach @ faces.along[head] - faces.length[face])
-            found[-1].append((face, at + low, at + high, first, last))
-    return found
+    def points(self, bays: Bays) -> np.ndarray:
+        """The two ends of each bay, in plan."""
+        distances = np.stack([bays.low, bays.high], axis=1)
+        return self.start[bays.face, None] + self.axis[bays.face, None] * distances[:, :, None]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -10,35 +11,24 @@ import numpy as np
 import shapely
 
 from compas_offcut.errors import InputError
-from compas_offcut.model import Board, Floor, Masonry, Material, Opening, Specification, Tile
-from compas_offcut.model.floor import DEFAULT_HEIGHT
-from compas_offcut.model.values import Point
-from compas_offcut.plan.faces import EXACT, Faces, cross, dot
-from compas_offcut.takeoffs.patterns import THIN, Pattern, pattern_of
-from compas_offcut.takeoffs.stretches import Stretch, chains, continuations, leaves
+from compas_offcut.model import Floor, Masonry, Material, Specification, Tile
+from compas_offcut.model.uses import UNFINISHED
+from compas_offcut.plan.built import built
+from compas_offcut.plan.faces import EXACT, Faces
+from compas_offcut.takeoffs.areas import facets_of, pins_of, through_doors
+from compas_offcut.takeoffs.arrays import firsts
+from compas_offcut.takeoffs.fields import SQUARE, Field
+from compas_offcut.takeoffs.junctions import SHARP
+from compas_offcut.takeoffs.masonry import corner_inset
+from compas_offcut.takeoffs.panels import Panel, Panels
+from compas_offcut.takeoffs.patterns import Pattern, pattern_of
+from compas_offcut.takeoffs.stretches import Walk
+from compas_offcut.takeoffs.walls import WallPanels
 
-DOOR = (0.0, 2100.0)  # sill and height, where an opening states none
-WINDOW = (900.0, 1200.0)
-SQUARE = math.cos(math.radians(3))  # a face this near to the direction of a row runs along it
-SHARP = math.sin(math.radians(20))  # a blunter corner is a bend in one wall
+__all__ = ["SHARP", "Covering", "Field", "Panel", "Side", "Surfaces"]
+
 MOST_ALONG_WALLS = 2_000_000  # units of one material along the length and the height of each panel
 MOST_ROUND_FIELDS = 400_000
-
-Rectangle = tuple[float, float, float, float]  # left, right, bottom, top
-
-
-class Panel(NamedTuple):
-    """A rectangle of one material on a face. Its own coordinates start at its lower corner nearest the face's start."""
-
-    face: int
-    room: int
-    low: float  # from the start of the face
-    length: float
-    bottom: float  # above the floor
-    height: float
-    openings: tuple[Rectangle, ...]
-    corners: tuple[int, int]  # that fix its two ends, each as the face that starts there
-    depth: float  # behind the drawn face
 
 
 class Side(NamedTuple):
@@ -51,24 +41,18 @@ class Side(NamedTuple):
     length: float
 
 
-class Field(NamedTuple):
-    """A floor or a ceiling. Its rows run along the x axis of its own frame."""
-
-    kind: str
-    room: int
-    pattern: Pattern
-    origin: Point
-    xaxis: Point
-    pinned: bool  # whether a tile's corner lies on the origin
-
-
 class Covering(NamedTuple):
     """Everything that one material covers."""
 
     material: Material
-    pattern: Pattern  # on walls
-    panels: list[Panel]
+    pattern: Pattern  # on walls; boards may lie in some rooms and stand in others, so each panel has its own too
+    panels: Panels
     fields: list[Field]
+
+    def only(self, rooms: np.ndarray) -> Covering:
+        """What it covers in the rooms that a mask selects."""
+        fields = [field for field in self.fields if rooms[field.room]]
+        return self._replace(panels=self.panels.only(rooms[self.panels.table.room]), fields=fields)
 
 
 class Surfaces:
@@ -80,153 +64,191 @@ class Surfaces:
         One for each material, in their order.
     heights
         The clear height of each room.
-    thickness
-        Of the wall behind most of each face; infinite where that is the outside.
+    outer
+        For each face: whether most of it is an outer wall.
     applied
-        For each kind of material and each face: the place of the material that the face takes, or -1.
-    ahead
-        The face that a wall runs on into, for each face that has one.
+        For each kind of material and each face: the place of the material that most of the face takes, or -1.
+        That is the first layer of boards, and the inner leaf of masonry.
+    left_out
+        Which faces are too short to count.
     """
 
     def __init__(self, floor: Floor, faces: Faces, specification: Specification) -> None:
-        self.floor, self.faces, self.specification = floor, faces, specification
-        self.heights = [room.height or floor.height or DEFAULT_HEIGHT for room in floor.rooms]
-        self.thickness = _thickness(faces)
-        self.first_face = faces.room.searchsorted(np.arange(len(floor.rooms) + 1)).tolist()
-        materials = specification.materials
-        self._wanted = [_rooms_of(material, floor) for material in materials]
-        self.applied = {kind: self._on_walls(kind) for kind in ("masonry", "board", "tile")}
-        self._openings, self.ahead = _openings(floor, faces), continuations(faces)
-        self._rooms, self._lengths, self._after = faces.room.tolist(), faces.length.tolist(), faces.after.tolist()
-        self._ranks = faces.length.round(2).tolist()  # so that noise does not decide between equal faces
-        self._lines = np.concatenate([faces.start, faces.end, faces.outward], axis=1).tolist()
+        self.floor, self.faces, self.specification, self.built = floor, faces, specification, built(floor)
+        self.heights: list[float] = self.built.heights.tolist()
+        self.walk = Walk(self.built)
+        self.left_out = faces.length < specification.shortest_face - EXACT / 2
+        materials, self._layers = specification.materials, specification.layers
+        self._wanted = [_rooms_of(material, floor, self.built.uses) for material in materials]
 
-        built = leaves(faces, np.where(self.left_out, -1, self.applied["masonry"]))
-        taken: set[tuple[str, str, int]] = set()
+        # Of a face that is partly open or glazed, the part that is built decides.
+        walk, found = self.walk, self.built.stretches
+        order = np.lexsort(((walk.high - walk.low).round(2), ~found.junction[walk.stretch], walk.solid, walk.face))[
+            ::-1
+        ]
+        self._main = order[firsts(walk.face[order])][::-1]
+        self.outer = walk.outer[self._main]
+        linings = {
+            (material.kind, layer): self._on_rows(material.kind, layer)[self._main]
+            for material, layer in zip(materials, self._layers)
+            if material.kind != "masonry"
+        }
+        inner, facing = self._on_rows("masonry", 1), self._on_rows("masonry", 1, outer_leaf=True)
+        nowhere = np.full(len(faces), -1)
+        self.applied = {kind: linings.get((kind, 1), nowhere) for kind in ("board", "tile")}
+        self.applied["masonry"] = inner[self._main]
+        thickness = np.array([*(material.thickness for material in materials), 0.0])
+        self._lined = sum((thickness[applied] for applied in linings.values()), np.zeros(len(faces)))
+
+        walls = WallPanels(floor, self.built, walk, specification, self.left_out, self._room_rank)
+        finish = np.array([*(getattr(material, "finish", None) for material in materials), None], float)[inner]
+        masonry = walls.of_masonry(inner, facing, np.where(np.isnan(finish), self._lined[walk.face], finish))
+        taken: set[tuple[str, int, str, int]] = set()
         self.coverings = []
-        for place, material in enumerate(materials):
-            pattern = pattern_of(material, "wall", specification.set_out)
-            stretches = built.get(place, []) if isinstance(material, Masonry) else self._whole_faces(place)
-            panels, fields = self._panels(place, pattern, stretches), self._fields(place, taken)
-            self.coverings.append(Covering(material, pattern, panels, fields))
+        for place, (material, layer) in enumerate(zip(materials, self._layers)):
+            if isinstance(material, Masonry):
+                panels = masonry[place]
+            else:
+                panels = walls.of_lining(material, linings[material.kind, layer] == place, layer, self._layer(place))
+            pattern = panels.patterns[bool(2 * panels.table.lying.sum() > len(panels))]
+            self.coverings.append(Covering(material, pattern, panels, self._fields(place, taken)))
             self._check_size(self.coverings[-1])
 
-    @property
-    def left_out(self) -> np.ndarray:
-        """Which faces are too short to count."""
-        return self.faces.length < self.specification.shortest_face - EXACT / 2
+    def _layer(self, place: int) -> int:
+        """For the pattern of a board: its layer, or 0 where there is only one."""
+        return self._layers[place] if max(self._layers) > 1 else 0
 
-    def _on_walls(self, kind: str) -> np.ndarray:
-        applied, outer = np.full(len(self.faces), -1), np.isinf(self.thickness)
+    @cached_property
+    def _room_rank(self) -> np.ndarray:
+        """The place of each room when the taller come first, then the larger, whatever their order on the floor."""
+        faces = self.faces
+        names = np.array([room.name for room in self.floor.rooms])
+        around, areas = np.bincount(faces.room, faces.length).round(1), (faces.areas(faces.points) / 1e3).round(1)
+        openings = np.bincount(faces.room[faces.hosts.face], faces.hosts.high - faces.hosts.low, len(names)).round(1)
+        return np.lexsort((names, openings, around, -areas, -self.built.heights)).argsort()
+
+    def _on_rows(self, kind: str, layer: int, outer_leaf: bool = False) -> np.ndarray:
+        """The first material of a kind that applies to each row of the walk. Either room may ask for masonry."""
+        walk, found = self.walk, self.built.stretches
+        applied, room = np.full(len(walk.face), -1), self.faces.room[walk.face]
         for place, material in enumerate(self.specification.materials):
-            if material.kind == kind:
-                on = {*material.on, *(("inner walls", "outer walls") if "walls" in material.on else ())}
-                chosen = self._wanted[place][self.faces.room] & np.where(
-                    outer, "outer walls" in on, "inner walls" in on
-                )
-                if material.min_wall is not None:
-                    chosen &= self.thickness >= material.min_wall - EXACT / 2
-                if material.max_wall is not None:
-                    chosen &= self.thickness <= material.max_wall + EXACT / 2
-                applied[chosen & (applied < 0)] = place
+            facing = getattr(material, "cavity", None) is not None
+            if (material.kind, self._layers[place], facing) != (kind, layer, outer_leaf):
+                continue
+            chosen = self._wanted[place][room]
+            if kind == "masonry":
+                behind = found.room_behind[self.built.findings.host[walk.stretch]]
+                chosen = chosen | np.append(self._wanted[place], False)[behind]
+            on_outer, on_inner = (bool({"walls", f"{side} walls"} & {*material.on}) for side in ("outer", "inner"))
+            chosen = chosen & walk.solid & np.where(walk.outer, on_outer, on_inner and not facing)
+            if material.min_wall is not None or material.max_wall is not None:
+                known = found.thickness[walk.stretch]
+                thickness = np.where(np.isnan(known), np.where(walk.outer, np.inf, 0.0), known)
+                most = math.inf if material.max_wall is None else material.max_wall
+                chosen &= (thickness >= (material.min_wall or 0.0) - EXACT / 2) & (thickness <= most + EXACT / 2)
+            applied[chosen & (applied < 0)] = place
         return applied
 
-    def finishes(self, material: Material) -> np.ndarray:
-        """How far behind each drawn face a material lies: masonry is behind its finishes."""
-        if not isinstance(material, Masonry) or material.finish is not None:
-            return np.full(len(self.faces), getattr(material, "finish", 0.0))
-        thickness = np.array([*(lining.thickness for lining in self.specification.materials), 0.0])
-        return thickness[self.applied["board"]] + thickness[self.applied["tile"]]
+    @cached_property
+    def ahead(self) -> dict[int, int]:
+        """The face that a wall runs on into, as the room was drawn, for each face that has one."""
+        one = (self.walk.ahead >= 0).nonzero()[0]
+        other = self.walk.ahead[one]
+        return dict(zip(*np.where(self.walk.turned[one], [other, one], [one, other]).tolist()))
+
+    @cached_property
+    def shapes(self) -> np.ndarray:
+        """The rooms as valid shapes, measured from the floor's first point."""
+        shapes = self.faces.shapes(self.faces.points)
+        crossing = ~shapely.is_valid(shapes)
+        shapes[crossing] = shapely.buffer(shapely.make_valid(shapes[crossing]), 0)
+        return shapes
+
+    @cached_property
+    def outlines(self) -> list[bytes]:
+        """For each room, bytes that are equal only if its rings are."""
+        faces = self.faces
+        numbered = np.column_stack([faces.points, faces.ring_hole[faces.point_ring] * faces.point_ring]).tobytes()
+        starts = (faces.ring_start[np.append(firsts(faces.ring_room), -1)] * 3 * 8).tolist()
+        return [numbered[low:high] for low, high in zip(starts, starts[1:])]
 
     def insets(self, material: Material, pattern: Pattern) -> tuple[np.ndarray, np.ndarray]:
-        """For each face: how far inside its start and its end the units begin.
-
-        Masonry runs on behind the finishes at an inside corner, and leaves a joint there. It stops short of the
-        finishes at an outside corner. That gives CO+ for a room, CO for a return and CO- for a pier.
-        """
+        """For each face: how far inside its start and its end the units begin."""
         faces = self.faces
         if not isinstance(material, Masonry):
             return np.full(len(faces), pattern.gap), np.full(len(faces), pattern.gap)
-        own, behind = self.finishes(material), faces.outward[faces.before]
-        other, cosine, sine = own[faces.before], dot(behind, faces.outward), np.abs(cross(behind, faces.outward))
-        sharp = sine > SHARP
-        reach = np.where(faces.convex, 1.0, -1.0) * sharp / np.maximum(sine, SHARP)
-        joint = np.where(sharp, faces.convex, 0.5) * material.joint
-        return joint - (other - own * cosine) * reach, (joint - (own - other * cosine) * reach)[faces.after]
+        depth = self._lined if material.finish is None else np.full(len(faces), material.finish)
+        start, end = (
+            corner_inset(faces.outward, faces.outward[other], convex, depth, depth[other], material.joint)
+            for other, convex in ((faces.before, faces.convex), (faces.after, faces.convex[faces.after]))
+        )
+        return start, end
 
-    def _whole_faces(self, place: int) -> list[Stretch]:
-        chosen = (self.applied[self.specification.materials[place].kind] == place) & ~self.left_out
-        return [(face, 0.0, self._lengths[face], face, self._after[face]) for face in chosen.nonzero()[0].tolist()]
-
-    def _panels(self, place: int, pattern: Pattern, stretches: list[Stretch]) -> list[Panel]:
-        if not stretches:
-            return []
-        material, gap = self.specification.materials[place], pattern.gap
-        starts, ends = (inset.tolist() for inset in self.insets(material, pattern))
-        depths = self.finishes(material).tolist()
-        bottom = material.clearance if isinstance(material, Board) else gap
-        up_to = (material.up_to if isinstance(material, Tile) else None) or math.inf
-        panels = []
-        for chain in chains(self.faces, stretches, self.ahead):
-            (face, low, _, first, _), (tail, _, high, _, last) = chain[0], chain[-1]
-            room, holes = self._rooms[face], self._openings.get(face, [])
-            for other, at, *_ in chain[1:]:
-                holes = holes + [(a + at, b + at, sill, head) for a, b, sill, head in self._openings.get(other, [])]
-            low += starts[face] if first == face else pattern.joint
-            high -= ends[tail] if last == self._after[tail] else pattern.joint
-            # Rounding lets equal walls share one set-out, and keeps the noise of a turned plan out of the count.
-            length, height = round(high - low, 3), round(min(self.heights[room], up_to) - gap - bottom, 3)
-            if length > THIN and height > THIN:
-                openings = _within(holes, low, bottom, length, height, gap)
-                panels.append(Panel(face, room, low, length, bottom, height, openings, (first, last), depths[face]))
-        return panels
-
-    def _fields(self, place: int, taken: set[tuple[str, str, int]]) -> list[Field]:
+    def _fields(self, place: int, taken: set[tuple[str, int, str, int]]) -> list[Field]:
         material, fields = self.specification.materials[place], []
         for kind in ("floor", "ceiling"):
-            if f"{kind}s" not in material.on:
-                continue
-            pattern = pattern_of(material, kind, self.specification.set_out)
-            rooms = [r for r in self._wanted[place].nonzero()[0].tolist() if (material.kind, kind, r) not in taken]
-            taken.update((material.kind, kind, room) for room in rooms)
-            pins = self._pins(material, rooms)
-            for room in rooms:
-                origin, xaxis = self._frame(room, getattr(material, "angle", None))
-                fields.append(Field(kind, room, pattern, pins.get(room, origin), xaxis, room in pins))
+            if f"{kind}s" in material.on:
+                surface = material.kind, self._layers[place], kind
+                rooms = [room for room in self._wanted[place].nonzero()[0].tolist() if (*surface, room) not in taken]
+                taken.update([(*surface, room) for room in rooms])
+                pattern = pattern_of(material, kind, self.specification.set_out, layer=self._layer(place))
+                fields += self._fields_in(rooms, material, kind, pattern) if rooms else []
         return fields
 
-    def _frame(self, room: int, angle: float | None) -> tuple[Point, Point]:
-        """Rows run along the room's longest face, with the room on their left."""
-        face = max(range(*self.first_face[room : room + 2]), key=self._ranks.__getitem__)
-        x, y, _, _, out_x, out_y = self._lines[face]
-        if angle is None:
-            return (x, y), (-out_y, out_x)
-        return (x, y), (math.cos(math.radians(angle)), math.sin(math.radians(angle)))
+    def _fields_in(self, rooms: list[int], material: Material, kind: str, pattern: Pattern) -> list[Field]:
+        """Rows run along each room's longest face, with the room on their left, unless the material turns them."""
+        longest, angle, zero = self.walk.longest[rooms], getattr(material, "angle", None), self.faces.points[0]
+        axes = self.walk.axis[longest]
+        if angle is not None:
+            axes[:] = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+        elif pattern.shape != "rows":
+            axes = axes @ np.array([[1.0, 1.0], [-1.0, 1.0]]) / math.sqrt(2)
+        pins = pins_of(material, rooms, self.shapes, zero) if isinstance(material, Tile) and material.pins else {}
+        levels = self.heights if kind == "ceiling" else [0.0] * len(self.heights)
+        fields = [
+            Field(kind, room, pattern, pins.get(room, (x, y)), (dx, dy), room in pins, level=levels[room])
+            for room, (x, y), (dx, dy) in zip(rooms, self.walk.start[longest].tolist(), axes.tolist())
+        ]
+        if kind == "ceiling":
+            flat = [field for field in fields if not self.floor.rooms[field.room].ceiling]
+            sloping = [(field, room) for field in fields if (room := self.floor.rooms[field.room]).ceiling]
+            return flat + [one for f, room in sloping for one in facets_of(f, room, self.shapes[f.room], zero)]
+        if isinstance(material, Tile) and (material.through_doors or (pins and material.through_doors is None)):
+            fields.sort(key=lambda field: self._room_rank[field.room])
+            fields = through_doors(self.floor, self.built, fields, bool(material.through_doors))
+        return sorted(fields, key=attrgetter("room"))
 
-    def _pins(self, material: Material, rooms: list[int]) -> dict[int, Point]:
-        if not isinstance(material, Tile) or not material.pins or not rooms:
-            return {}
-        tree = shapely.STRtree(self.faces.shapes(self.faces.points)[rooms])
-        nearest = tree.nearest(shapely.points(np.array(material.pins) - self.faces.points[0])).tolist()
-        return {rooms[place]: pin for place, pin in reversed(list(zip(nearest, material.pins)))}
+    @cached_property
+    def first_face(self) -> list[int]:
+        """Where the faces of each room start, with one more entry for the end."""
+        return self.faces.room.searchsorted(np.arange(len(self.heights) + 1)).tolist()
+
+    @cached_property
+    def _lines(self) -> list[list[float]]:
+        faces = self.faces
+        return np.column_stack([faces.start, faces.end, faces.outward, faces.length.round(2)]).tolist()
 
     def sides(self, field: Field) -> list[Side]:
-        """The faces of a field's room that run along or across its rows, longest first."""
+        """The faces of a field's rooms that run along or across its rows, longest first."""
+        if field.facet or field.pattern.shape == "herringbone":
+            return []
         (x, y), (cos, sin), gap = field.origin, field.xaxis, field.pattern.gap
         found = []
-        for face in range(*self.first_face[field.room : field.room + 2]):
-            x1, y1, x2, y2, out_x, out_y = self._lines[face]
-            along, across = out_x * cos + out_y * sin, out_y * cos - out_x * sin
-            axis, facing, dx, dy = (0, along, cos, sin) if abs(along) > SQUARE else (1, across, -sin, cos)
-            if abs(facing) > SQUARE:
-                ends = (x1 - x) * dx + (y1 - y) * dy, (x2 - x) * dx + (y2 - y) * dy
-                sign, at = (1, max(ends) - gap) if facing > 0 else (-1, min(ends) + gap)
-                found.append(Side(face, axis, sign, round(at, 4), self._ranks[face]))
+        for room in (field.room, *field.rooms):
+            for face in range(*self.first_face[room : room + 2]):
+                x1, y1, x2, y2, out_x, out_y, length = self._lines[face]
+                along, across = out_x * cos + out_y * sin, out_y * cos - out_x * sin
+                axis, facing, dx, dy = (0, along, cos, sin) if abs(along) > SQUARE else (1, across, -sin, cos)
+                if abs(facing) > SQUARE:
+                    ends = (x1 - x) * dx + (y1 - y) * dy, (x2 - x) * dx + (y2 - y) * dy
+                    sign, at = (1, max(ends) - gap) if facing > 0 else (-1, min(ends) + gap)
+                    found.append(Side(face, axis, sign, round(at, 4), length))
         return sorted(found, key=attrgetter("length"), reverse=True)
 
     def _check_size(self, covering: Covering) -> None:
-        walls = sum([panel.length + panel.height for panel in covering.panels])
-        fields = sum([sum(self._lengths[slice(*self.first_face[f.room : f.room + 2])]) for f in covering.fields])
+        table, around = covering.panels.table, np.bincount(self.faces.room, self.faces.length)
+        walls = table.length.sum() + table.height.sum()
+        fields = around[[room for field in covering.fields for room in (field.room, *field.rooms)]].sum()
         for edges, most, what in (
             (walls, MOST_ALONG_WALLS, "walls"),
             (fields, MOST_ROUND_FIELDS, "floors and ceilings"),
@@ -238,44 +260,12 @@ class Surfaces:
                 )
 
 
-def sill_and_height(opening: Opening) -> tuple[float, float]:
-    """Those that an opening states, or the usual ones."""
-    sill, height = WINDOW if "window" in opening.kind.lower() else DOOR
-    return sill if opening.sill is None else opening.sill, height if opening.height is None else opening.height
-
-
-def _rooms_of(material: Material, floor: Floor) -> np.ndarray:
-    if material.rooms == ["*"] and not material.except_rooms:
-        return np.ones(len(floor.rooms), bool)
-    return np.array([room.matches(material.rooms) and not room.matches(material.except_rooms) for room in floor.rooms])
-
-
-def _thickness(faces: Faces) -> np.ndarray:
-    facing, thickness = faces.facing, np.full(len(faces), np.inf)
-    shared = facing.high - facing.low
-    order = shared.argsort(kind="stable")
-    thickness[facing.a[order]] = facing.gap[order].clip(0)
-    thickness[np.bincount(facing.a, shared, len(faces)) < faces.length / 2] = np.inf
-    return thickness
-
-
-def _openings(floor: Floor, faces: Faces) -> dict[int, list[Rectangle]]:
-    found: dict[int, list[Rectangle]] = {}
-    if floor.openings:
-        for opening, face, low, high in zip(*(column.tolist() for column in faces.hosts[:4])):
-            sill, height = sill_and_height(floor.openings[opening])
-            found.setdefault(face, []).append((low, high, sill, sill + height))
-    return found
-
-
-def _within(
-    openings: list[Rectangle], x: float, y: float, length: float, height: float, gap: float
-) -> tuple[Rectangle, ...]:
-    """Openings in a panel's own coordinates, with the edge gap round them."""
-    found = []
-    for left, right, bottom, top in openings:
-        left, right = round(max(left - gap - x, 0.0), 3), round(min(right + gap - x, length), 3)
-        bottom, top = round(max(bottom - gap - y, 0.0), 3), round(min(top + gap - y, height), 3)
-        if right - left > EXACT and top - bottom > EXACT:
-            found.append((left, right, bottom, top))
-    return tuple(sorted(found))
+def _rooms_of(material: Material, floor: Floor, uses: list[str]) -> np.ndarray:
+    """The rooms that ask for a material. A lift, a shaft, a void or a balcony gets a finish only if it is meant."""
+    wanted = np.array([use in material.uses for use in uses]) if material.uses else np.ones(len(uses), bool)
+    if material.rooms != ["*"] or material.except_rooms:
+        wanted &= [room.matches(material.rooms) and not room.matches(material.except_rooms) for room in floor.rooms]
+    if isinstance(material, Masonry) or material.uses:
+        return wanted
+    finished = wanted & [use not in UNFINISHED for use in uses]
+    return finished if finished.any() or material.rooms == ["*"] else wanted

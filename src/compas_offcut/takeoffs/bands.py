@@ -1,0 +1,179 @@
+"""Set out many walls at once, row by row and round their openings. Rows that are alike are laid once, as a band."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_offcut.plan.faces import EXACT, NOISE
+from compas_offcut.takeoffs import patterns as lot
+from compas_offcut.takeoffs.arrays import between_breaks, matching, ranks, rows_of, stacked
+from compas_offcut.takeoffs.panels import Holes
+from compas_offcut.takeoffs.patterns import THIN, Pattern
+from compas_offcut.takeoffs.rows import Runs, corner_steps, courses, rows
+
+
+class Grids(NamedTuple):
+    """Rectangles to cover, each with the place of its grid."""
+
+    length: np.ndarray
+    height: np.ndarray
+    origin: np.ndarray  # where a unit of the first row starts
+    base: np.ndarray  # where that row starts; below 0 if it is cut
+    reach: np.ndarray  # masonry, by end and by even or odd course: how far it runs on into the corner
+
+
+class Bands(NamedTuple):
+    """Rows that are alike."""
+
+    grid: np.ndarray
+    phase: np.ndarray  # their place in the cycle of the pattern
+    number: np.ndarray
+    y: np.ndarray  # of the lowest
+    height: np.ndarray
+
+
+class Piers(NamedTuple):
+    """The parts of bands between the openings that take their whole height."""
+
+    band: np.ndarray
+    left: np.ndarray
+    right: np.ndarray
+
+
+def lay_grids(pattern: Pattern, grids: Grids, holes: Holes) -> tuple[np.ndarray, np.ndarray]:
+    """The lots, and the grid of each in order. The holes of a grid are sorted from the left, and do not overlap."""
+    bands = _bands(pattern, grids, holes)
+    met = _holes_in(bands, holes)
+    through = (met.bottom == 0) & (met.top == bands.height[met.panel])
+    runs, share = _runs(pattern, grids, bands, rows_of(met, through))
+    notches = rows_of(met, ~through)
+    runs = _split_at_jambs(runs, notches)
+    return _lots(pattern, bands, runs, notches, share), bands.grid[runs.row]
+
+
+def _cycle(pattern: Pattern) -> int:
+    return pattern.cycle if pattern.offset or pattern.parts > 1 else 1
+
+
+def _bands(pattern: Pattern, grids: Grids, holes: Holes) -> Bands:
+    pitch, cycle = pattern.row_pitch, _cycle(pattern)
+    count = np.ceil((grids.height - grids.base - THIN) / pitch).astype(int).clip(0)
+    top_is_cut = grids.base + count * pitch - pattern.row_joint > grids.height + EXACT
+    holed = np.concatenate([holes.panel, holes.panel])
+    levels = (np.concatenate([holes.bottom, holes.top]) - grids.base[holed]) / pitch
+    owner = np.concatenate([np.tile(np.arange(len(count)), 4), holed, holed])
+    breaks = np.concatenate([count * 0, grids.base < 0, count - top_is_cut, count, np.floor(levels), np.ceil(levels)])
+    grid, first, number = between_breaks(owner, breaks.astype(int).clip(0, count[owner]))
+
+    phases = np.minimum(number, cycle)
+    later, grid = ranks(phases), grid.repeat(phases)
+    first, number = first.repeat(phases) + later, (number.repeat(phases) - later + cycle - 1) // cycle
+    y = grids.base[grid] + first * pitch
+    top = np.where(y + pattern.width <= grids.height[grid] + EXACT, y + pattern.width, grids.height[grid])
+    y = np.where(y >= -EXACT, y, 0.0)
+    return Bands(grid, first % cycle, number, y, top - y)
+
+
+def _holes_in(bands: Bands, holes: Holes) -> Holes:
+    """What each hole takes from each band, with the band in place of the panel and levels from the band's bottom."""
+    band, hole = matching(bands.grid, holes.panel)
+    y, height = bands.y[band], bands.height[band]
+    bottom, top = np.maximum(holes.bottom[hole] - y, 0), np.minimum(holes.top[hole] - y, height)
+    met = top - bottom > EXACT
+    bottom, top = np.where(bottom <= THIN, 0.0, bottom), np.where(top >= height - THIN, height, top)
+    return rows_of(Holes(band, holes.left[hole], holes.right[hole], bottom, top, holes.opening[hole]), met)
+
+
+def _runs(pattern: Pattern, grids: Grids, bands: Bands, through: Holes) -> tuple[Runs, np.ndarray]:
+    """The runs of each band, and the share of what is cut from their length that it would lose with no opening."""
+    count, length = len(bands.grid), grids.length[bands.grid]
+    breaks = np.bincount(through.panel, minlength=count)
+    band = np.arange(count).repeat(breaks + 1)
+    left, right = np.zeros(len(band)), length[band]
+    before = np.arange(len(through.panel)) + through.panel  # the pier to the left of each hole
+    right[before], left[before + 1] = through.left, through.right
+    piers = Piers(band, left, right)
+    if pattern.parts == 1:  # masonry still has its corners
+        piers = rows_of(piers, right - left > THIN)
+
+    broken = breaks.nonzero()[0]
+    both = stacked([piers, Piers(broken, np.zeros(len(broken)), length[broken])])
+    runs = (_courses if pattern.parts > 1 else _rows)(pattern, grids, rows_of(bands, both.band), both)
+    real, band = runs.row < len(piers.band), both.band[runs.row]
+    offcut = (runs.blank - runs.length) * runs.number * ~runs.closer
+    with_openings, without = (np.bincount(band, offcut * counted, count) for counted in (real, ~real))
+    share = np.where(breaks > 0, np.minimum(without / np.maximum(with_openings, NOISE), 1.0), 1.0)
+    return rows_of(runs._replace(row=band), real), share
+
+
+def _rows(pattern: Pattern, grids: Grids, bands: Bands, piers: Piers) -> Runs:
+    """Boards and tiles keep to one grid. A wall that one board spans has no joint to stagger."""
+    origin = grids.origin[bands.grid] - pattern.offset * bands.phase
+    if pattern.support:
+        origin = origin * (piers.right > pattern.pitch + THIN) if pattern.layer < 2 else origin
+    return rows(pattern, piers.left, piers.right, origin)
+
+
+def _courses(pattern: Pattern, grids: Grids, bands: Bands, piers: Piers) -> Runs:
+    """Each pier and return is set out from its own jamb. The course that runs into a corner starts with a whole."""
+    steps, rest = corner_steps(pattern, grids.reach)
+    through = grids.reach[:, 0, 1] > grids.reach[:, 0, 0]  # whether that is the odd course
+    at_corner = np.stack([piers.left == 0, piers.right == grids.length[bands.grid]], axis=1)
+    own = bands.grid, slice(None), bands.phase
+    reach, closers = grids.reach[own] * at_corner, rest[own] * at_corner
+
+    lap = (bands.phase != through[bands.grid]) * bool(pattern.offset)
+    gained = steps[own][:, 0] - steps[bands.grid, 0, through[bands.grid] * 1]
+    leading = (lap + gained * at_corner[:, 0]) % pattern.parts
+    extent = piers.right - piers.left + reach.sum(axis=1)
+    runs = courses(pattern, piers.left - reach[:, 0], extent, leading, closers)
+    return rows_of(runs, extent[runs.row] > max(pattern.thinnest - NOISE, THIN))
+
+
+def _split_at_jambs(runs: Runs, notches: Holes) -> Runs:
+    """Runs whose pieces all lose the same to the notches."""
+    run, notch = matching(np.where(runs.number > 1, runs.row, -1), notches.panel)
+    if not len(run):
+        return runs
+    every, split = np.arange(len(runs.row)), np.concatenate([run, run])
+    jambs = (np.concatenate([notches.left[notch], notches.right[notch]]) - runs.x[split]) / runs.pitch[split]
+    owner = np.concatenate([every, every, split, split])
+    breaks = np.concatenate([every * 0, runs.number, np.floor(jambs), np.ceil(jambs)]).clip(0, runs.number[owner])
+    run, first, number = between_breaks(owner, breaks.astype(int))
+    runs = rows_of(runs, run)
+    return runs._replace(x=runs.x + first * runs.pitch, number=number)
+
+
+def _lots(pattern: Pattern, bands: Bands, runs: Runs, notches: Holes, share: np.ndarray) -> np.ndarray:
+    height = bands.height[runs.row]
+    bottom, top, taken = _notched(runs, height, notches)
+    cut = (taken > 0) | (runs.length < pattern.length - EXACT) | (height < pattern.width - EXACT)
+    length, width = np.where(cut, runs.length, pattern.length), np.where(cut, top - bottom, pattern.width)
+    trimmed = (runs.blank - length) * height
+
+    lots = np.empty((len(height), lot.COLUMNS), order="F")
+    lots[:, lot.X], lots[:, lot.Y] = runs.x, bands.y[runs.row] + bottom
+    lots[:, lot.LENGTH], lots[:, lot.WIDTH] = length, width
+    lots[:, lot.AREA] = np.where(cut, length * height - taken, length * width)
+    lots[:, lot.ALONG], lots[:, lot.PITCH] = runs.number, runs.pitch
+    lots[:, lot.ROWS], lots[:, lot.ROW_PITCH] = bands.number[runs.row], pattern.row_pitch * _cycle(pattern)
+    lots[:, lot.BLANK], lots[:, lot.CUT], lots[:, lot.TURNED] = runs.blank, cut, pattern.turned
+    lots[:, lot.END] = trimmed * share[runs.row] * ~runs.closer
+    lots[:, lot.TOP] = cut * runs.blank * (pattern.width - height) + trimmed * runs.closer
+    lots[:, lot.SLIVER] = cut & ~runs.closer & ((length < pattern.short) | (width < pattern.low))
+    return lots
+
+
+def _notched(runs: Runs, height: np.ndarray, notches: Holes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The bottom and the top of what is left of each piece, and the area that it has lost."""
+    run, notch = matching(runs.row, notches.panel)
+    x, length, low, high = runs.x[run], runs.length[run], notches.bottom[notch], notches.top[notch]
+    width = np.minimum(notches.right[notch], x + length) - np.maximum(notches.left[notch], x)
+    spans = (width >= length - THIN) & (width > EXACT)
+    from_below, from_above = spans & (low == 0), spans & (high == height[run])
+    width = np.where(from_below | from_above, length, width * (width > EXACT))
+    bottom, top = np.zeros(len(height)), height.copy()
+    bottom[run[from_below]], top[run[from_above]] = high[from_below], low[from_above]
+    return bottom, top, np.bincount(run, width * (high - low), len(height))

@@ -1,0 +1,141 @@
+"""Bond the corners and junctions of masonry, so that the square in which walls meet is counted once.
+
+Two walls take a square by turns, course by course. Bays stop short of it at the inside corner of a room, and run on
+into it. At a corner that juts into a room both bays already cover it, so each stops short on every other course.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_offcut.plan.built import Built
+from compas_offcut.plan.faces import NOISE, cross, dot
+from compas_offcut.plan.stretches import connected
+from compas_offcut.takeoffs.arrays import firsts, matching
+from compas_offcut.takeoffs.stretches import Bays, Members, Walk
+
+SHARP = math.sin(math.radians(20))  # a blunter corner is a bend in one wall
+SAME_JUNCTION = 150.0  # between the middles of squares that are one
+
+
+class Ends(NamedTuple):
+    """What each bay meets at its two ends."""
+
+    along: np.ndarray  # of the two faces at that corner, the one that runs the bay's way
+    across: np.ndarray  # the other, or -1 where there is no sharp corner
+    row: np.ndarray  # of the walk: the stretch of that face which is next to the corner
+
+
+class Leaves(NamedTuple):
+    """The masonry along each row of the walk."""
+
+    material: np.ndarray  # its place in the specification, or -1
+    number: np.ndarray  # of leaves, side by side
+    through: np.ndarray  # what they measure across, with a joint each
+    thickness: np.ndarray  # of the whole wall, as drawn or else as laid
+    depth: np.ndarray  # from the drawn face to the first leaf
+    step: np.ndarray
+    bonds: np.ndarray  # whether its courses lap, which those of a stack bond do not
+
+
+def ends_of(walk: Walk, bays: Bays) -> Ends:
+    """The faces at the corners of some bays."""
+    faces, corner, axis = walk.faces, bays.corners, walk.axis[bays.face, None]
+    before = faces.before[corner]
+    starts_here = np.abs(dot(faces.along[corner], axis)) >= np.abs(dot(faces.along[before], axis))
+    along, across = np.where(starts_here, [corner, before], [before, corner])
+    sharp = (corner >= 0) & (np.abs(cross(faces.along[corner], faces.along[before])) > SHARP)
+    first, last = np.zeros((2, len(faces)), int)
+    starts = firsts(walk.face)
+    first[walk.face[starts]], last[walk.face[starts]] = starts, np.append(starts[1:], len(walk.face)) - 1
+    row = np.where(starts_here == walk.turned[corner], first[across], last[across])
+    return Ends(along, np.where(sharp, across, -1), row)
+
+
+def bond(
+    built: Built, walk: Walk, leaves: Leaves, bays: Bays, members: Members, ends: Ends, rank: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """How far each bay runs into its corners, by end and by even or odd course; and its share of them as drawn.
+
+    `rank` puts the bays in an order that does not depend on the drawing's. It settles which of them take a square.
+    """
+    faces, own, other = walk.faces, bays.ends.ravel(), ends.row.ravel()
+    bay, corner = np.arange(len(own)) // 2, bays.corners.ravel()
+    # Rooms that are drawn to the centres of their walls leave no square between them.
+    unknown = (np.isnan(built.stretches.thickness) & (built.stretches.gap < 1))[walk.stretch]
+    meets = (ends.across.ravel() >= 0) & (leaves.material[other] >= 0) & ~unknown[other]
+    inside = meets & faces.convex[corner] & ~(unknown[own] & ~walk.outer[own])
+    juts = meets & ~faces.convex[corner] & (ends.along.ravel() == walk.face[own])
+    juts &= (bays.high - bays.low)[bay] > 2 * leaves.through[other]
+    takes = _takers(built, walk, leaves, bays, members, ends, inside, rank) | juts
+
+    order = takes.nonzero()[0]
+    order = order[np.lexsort((rank[bay[order]], leaves.material[own[order]], corner[order]))]
+    starts = firsts(corner[order])
+    first, second = order[starts], order[np.minimum(starts + 1, len(order) - 1)]
+    met = (first != second) & (corner[first] == corner[second])
+    shared = met & (leaves.material[own[first]] == leaves.material[own[second]]) & leaves.bonds[own[first]]
+    one, another = first[shared], second[shared]
+    whole = np.concatenate([first[~shared & inside[first]], second[met & ~shared & juts[first]]])
+
+    sign, reach, share = np.where(juts, -1.0, 1.0), np.zeros((len(own), 2)), np.zeros(len(own))
+    turn = _turns(faces.room[bays.face], bays, leaves, (leaves.through[other] * inside).reshape(-1, 2)).ravel()
+    turn[another] = 1 - turn[one]
+    both = np.concatenate([one, another])
+    reach[both, turn[both] ^ juts[both]] = (sign * leaves.through[other])[both]
+    reach[whole] = (sign * leaves.through[other])[whole, None]
+    share[both], share[whole] = (sign * leaves.thickness[other] / 2)[both], (sign * leaves.thickness[other])[whole]
+    return reach.reshape(-1, 2, 2), share.reshape(-1, 2).sum(axis=1)
+
+
+def _takers(
+    built: Built,
+    walk: Walk,
+    leaves: Leaves,
+    bays: Bays,
+    members: Members,
+    ends: Ends,
+    inside: np.ndarray,
+    rank: np.ndarray,
+) -> np.ndarray:
+    """The ends that take a square. Of the rooms round a junction, it goes to the corner at which most bays end."""
+    faces, end = walk.faces, inside.nonzero()[0]
+    wall, drawn = built.stretches.wall[walk.stretch], np.nan_to_num(built.stretches.thickness)[walk.stretch]
+    own, other, corner = bays.ends.ravel()[end], ends.row.ravel()[end], bays.corners.ravel()[end]
+    middle = faces.start[corner] + faces.outward[ends.along.ravel()[end]] * drawn[own, None] / 2
+    middle += faces.outward[ends.across.ravel()[end]] * np.maximum(drawn[other], 2)[:, None] / 2
+
+    # A bay of the other wall may run right past the junction.
+    by_wall = wall[members.row].argsort(kind="stable")
+    square, member = matching(wall[other], wall[members.row[by_wall]])
+    passing = members.bay[by_wall[member]]
+    at = dot(middle[square] - walk.start[bays.face[passing]], walk.axis[bays.face[passing]])
+    covered = square[(at > bays.low[passing] + 1) & (at < bays.high[passing] - 1)]
+
+    walls = np.concatenate([wall[own], wall[other]])
+    by_wall = walls.argsort(kind="stable")
+    a, b = (by_wall[places] % max(len(end), 1) for places in matching(walls[by_wall], walls[by_wall]))
+    apart = middle[a] - middle[b]
+    near = (dot(apart, apart) < (SAME_JUNCTION + NOISE) ** 2) | (corner[a] == corner[b])
+    junction = connected(len(end), a[near], b[near])
+    order = np.lexsort((rank[end // 2], -np.bincount(corner)[corner], leaves.material[own], junction))
+    best = order[firsts(junction[order])]
+    winner = np.full(len(end), -1)
+    winner[junction[best]] = corner[best]
+    winner[junction[covered]] = -1
+    takes = np.zeros(len(inside), bool)
+    takes[end] = winner[junction] == corner
+    return takes
+
+
+def _turns(room: np.ndarray, bays: Bays, leaves: Leaves, gained: np.ndarray) -> np.ndarray:
+    """On which course, 0 or 1, each end runs through, so that round a room the courses end in whole units."""
+    step = leaves.step[bays.ends[:, 0]]
+    steps = np.rint((bays.high - bays.low) / step) + ((gained + NOISE) // step[:, None]).sum(axis=1)
+    odd = steps.astype(int) % 2
+    before = (odd + 1).cumsum() - (odd + 1)
+    start = (before - before[room.searchsorted(room)]) % 2
+    return np.stack([start, start ^ odd], axis=1)

@@ -1,0 +1,231 @@
+"""Which stretches masonry is measured along, and in how many leaves. Each wall is measured on one of its sides."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from compas_offcut.model import Masonry, Material
+from compas_offcut.model.uses import OUTDOORS
+from compas_offcut.plan.built import Built
+from compas_offcut.plan.faces import EXACT, LONGEST_JUNCTION, NOISE, OPPOSITE, cross, dot
+from compas_offcut.takeoffs.arrays import firsts, matching, ranks, rows_of
+from compas_offcut.takeoffs.junctions import SHARP, Ends, Leaves, bond, ends_of
+from compas_offcut.takeoffs.panels import Table
+from compas_offcut.takeoffs.stretches import Bays, Members, Walk
+
+DRAWN_THIN = 10.0  # a wall may be drawn this much thinner than its leaves and their joints
+NARROWEST_CAVITY = 50.0  # an outer wall with room for this between two leaves is not solid
+USUAL_LEAF = 100.0  # behind a cavity, where the inner leaf is not masonry
+
+
+def leaves_of(
+    built: Built, walk: Walk, materials: Sequence[Material], inner: np.ndarray, facing: np.ndarray, finish: np.ndarray
+) -> tuple[Leaves, Leaves]:
+    """The leaves that stand behind each row of the walk, and the outer leaf of a cavity wall.
+
+    `inner` and `facing` give the materials that ask for each, and `finish` the depth of the finishes.
+    """
+    settings = np.array([*map(_settings, materials), _settings(None)])
+    thickness, joint, step, asked, _, bonds = settings[inner].T
+    known = built.stretches.thickness[walk.stretch]
+    drawn = np.where(walk.outer & (built.findings.drawn[walk.stretch] < 0), 0.0, np.nan_to_num(known))
+    fitting = np.maximum((drawn + joint + DRAWN_THIN + NOISE) // (thickness + joint), 1)
+    outer_thickness, outer_joint, outer_step, _, cavity, outer_bonds = settings[facing].T
+    hollow = walk.outer & (drawn >= 2 * thickness + NARROWEST_CAVITY - NOISE)
+    number = np.where(asked > 0, asked, np.where(hollow | ((facing >= 0) & ~np.isnan(cavity)), 1, fitting))
+    laid = number * (thickness + joint) - joint
+    own = Leaves(
+        material=inner,
+        number=number.astype(int),
+        through=_in_steps(laid + joint, step, joint),
+        thickness=np.where(drawn > 0, drawn, laid),
+        depth=finish,
+        step=step,
+        bonds=bonds > 0,
+    )
+    has_room = drawn >= laid + outer_thickness + NARROWEST_CAVITY / 2
+    facing = np.where(np.isnan(cavity) & ~has_room, -1, facing)
+    return own, Leaves(
+        material=facing,
+        number=np.ones(len(facing), int),
+        through=_in_steps(outer_thickness + outer_joint, outer_step, outer_joint),
+        thickness=outer_thickness,
+        depth=np.where(np.isnan(cavity), drawn - outer_thickness, finish + laid + cavity) * (facing >= 0),
+        step=outer_step,
+        bonds=outer_bonds > 0,
+    )
+
+
+def _settings(material: Material | None) -> tuple[float, ...]:
+    if not isinstance(material, Masonry):
+        return USUAL_LEAF, 0, 1, 0, 0, 0
+    cavity = np.nan if isinstance(material.cavity, str) else material.cavity or 0.0
+    return material.thickness, material.joint, material.step, material.leaves or 0, cavity, material.bond != "stack"
+
+
+def _in_steps(size: np.ndarray, step: np.ndarray, joint: np.ndarray) -> np.ndarray:
+    """The joint between leaves opens or closes so that a wall is whole steps thick, where it nearly is."""
+    whole = np.rint(size / step) * step
+    return np.where(np.abs(whole - size) <= joint / 2 + NOISE, whole, size)
+
+
+def measured_rows(built: Built, walk: Walk, room_rank: np.ndarray) -> np.ndarray:
+    """Which rows of the walk a wall is measured along.
+
+    That is the side with more rooms, so that it runs from junction to junction; then the shorter side; then that of
+    the first room by `room_rank`. A stretch with no room behind it stands for itself.
+    """
+    faces, found = walk.faces, rows_of(built.stretches, walk.stretch)
+    outdoors = np.array([use in OUTDOORS for use in built.uses] + [True])
+    room, alone = faces.room[walk.face], outdoors[found.room_behind]
+    shared = (~outdoors[room] & ~alone) | (outdoors[room] & alone & (found.behind >= 0))
+    some_face = np.zeros(found.wall.max() + 1, int)
+    some_face[found.wall] = walk.face
+    side = 2 * found.wall + (dot(faces.outward[walk.face], faces.outward[some_face[found.wall]]) < 0)
+
+    rows = (shared & ~found.junction).nonzero()[0]
+    sides, face = np.divmod(np.unique(side[rows] * len(faces) + walk.face[rows]), len(faces))
+    count = 2 * len(some_face)
+    bays, length = np.bincount(sides, minlength=count), np.bincount(sides, faces.length[face], count).round(1)
+    first = np.full(count, len(room_rank) * len(side))
+    np.minimum.at(first, side[rows], room_rank[room[rows]] * len(side) + rows)
+    chosen = np.zeros(count, bool)
+    chosen[np.lexsort((first, length, -bays, np.arange(count) // 2))[::2]] = True
+
+    measured = np.where(shared, chosen[side], alone)
+    # A junction goes with the stretch that it is part of, if that is on its own face.
+    host = walk.stretch.argsort()[built.findings.host[walk.stretch]]
+    return measured[host] & (walk.face[host] == walk.face) & walk.solid
+
+
+def masonry_table(
+    built: Built, walk: Walk, materials: Sequence[Material], leaves: Leaves, measured: np.ndarray, room_rank: np.ndarray
+) -> tuple[Table, Members, np.ndarray]:
+    """A panel for each bay of all the masonry, the rows of each, and its material."""
+    found = rows_of(built.stretches, walk.stretch)
+    keys = np.stack([leaves.material, leaves.number, np.where(found.sloped, -1, found.height.round(1))], axis=1)
+    members = walk.joined((measured & (leaves.material >= 0)).nonzero()[0], keys[measured & (leaves.material >= 0)])
+    members = _trimmed(walk, members, found.junction)
+    bays = walk.bays(members)
+    ends = ends_of(walk, bays)
+    bonded = (ends.across >= 0) & (leaves.material[ends.row] == leaves.material[bays.ends])
+    if not bonded.all():
+        members, bays = _run_on(walk, members, bays, bonded, found.wall, keys)
+        ends = ends_of(walk, bays)
+    room, head = walk.faces.room[bays.face], bays.ends[:, 0]
+    reach, share = bond(built, walk, leaves, bays, members, ends, room_rank[room] * len(room) + np.arange(len(room)))
+
+    joint = np.array([material.joint for material in materials])[leaves.material[head]]
+    insets = _insets(walk, leaves, bays, ends, joint)
+    starts = firsts(members.bay)
+    by_rooms = found.height[head] == np.maximum(
+        built.heights[room], np.append(built.heights, 0)[found.room_behind[head]]
+    )
+    table = Table(
+        face=bays.face,
+        room=room,
+        low=bays.low + insets[:, 0],
+        # Rounding keeps the noise of a turned plan out of the count.
+        length=(bays.high - bays.low - insets.sum(axis=1)).round(3),
+        bottom=np.zeros(len(room)),
+        height=np.maximum.reduceat(found.height[members.row], starts).round(3) if len(room) else np.zeros(0),
+        corners=bays.corners,
+        depth=leaves.depth[head],
+        layer=np.ones(len(room), int),
+        lying=np.zeros(len(room), bool),
+        reach=reach,
+        height_rooms=np.where(by_rooms[:, None], np.stack([room, found.room_behind[head]], axis=1), -1),
+        wall_length=bays.high - bays.low + share,
+    )
+    return table, members, head
+
+
+def side_by_side(table: Table, number: np.ndarray, spacing: np.ndarray) -> tuple[Table, np.ndarray]:
+    """A panel for each leaf, and the panel that each is a leaf of."""
+    source, leaf = np.arange(len(number)).repeat(number), ranks(number)
+    table = rows_of(table, source)
+    depth, wall_length = table.depth + leaf * spacing[source], table.wall_length * (leaf == 0)
+    return table._replace(layer=table.layer + leaf, depth=depth, wall_length=wall_length), source
+
+
+def _trimmed(walk: Walk, members: Members, junction: np.ndarray) -> Members:
+    """Bays without the junction at an end, where the inside corner of the room behind takes it."""
+    bay, row = members
+    firm = (~junction[row]).nonzero()[0]
+    starts = firsts(bay[firm])
+    first, last = firm[starts], firm[np.append(starts[1:], len(firm))[: len(starts)] - 1]
+    low, high = np.full(len(bay), len(bay)), np.full(len(bay), -1)
+    inside = np.append(walk.faces.convex, False)
+    low[bay[first]] = np.where(inside[walk.corners[row[first], 0]], first, 0)
+    high[bay[last]] = np.where(inside[walk.corners[row[last], 1]], last, len(bay))
+    kept = (np.arange(len(bay)) >= low[bay]) & (np.arange(len(bay)) <= high[bay])
+    return Members(np.unique(bay[kept], return_inverse=True)[1], row[kept])
+
+
+def _run_on(
+    walk: Walk, members: Members, bays: Bays, bonded: np.ndarray, wall: np.ndarray, keys: np.ndarray
+) -> tuple[Members, Bays]:
+    """A wall runs on past a junction where nothing is bonded into it: a stud wall, an open boundary, a cavity."""
+    points, axis = walk.points(bays), walk.axis[bays.face]
+    ending, starting = (~bonded[:, 1]).nonzero()[0], (~bonded[:, 0]).nonzero()[0]
+    starting = starting[wall[bays.ends[starting, 0]].argsort(kind="stable")]
+    a, b = matching(wall[bays.ends[ending, 1]], wall[bays.ends[starting, 0]])
+    a, b = ending[a], starting[b]
+    gap, aside = dot(points[b, 0] - points[a, 1], axis[a]), cross(points[b, 1] - points[a, 0], axis[a])
+    meet = (gap > -EXACT) & (gap <= LONGEST_JUNCTION) & (dot(axis[a], axis[b]) > OPPOSITE) & (np.abs(aside) < 50)
+    following: dict[int, int] = {}
+    taken, longer = set(), np.zeros(len(axis))
+    for size, one, other in sorted(zip(gap[meet].round(2).tolist(), a[meet].tolist(), b[meet].tolist())):
+        if one not in following and other not in taken and not longer[one]:
+            taken.add(other)
+            if (keys[bays.ends[one, 1]] == keys[bays.ends[other, 0]]).all():
+                following[one] = other
+            else:  # the height or the material changes here, and the first takes the junction
+                longer[one] = size
+    if not taken:
+        return members, bays
+    head, place, followers = np.arange(len(axis)), np.zeros(len(axis), int), set(following.values())
+    for first in following.keys() - followers:
+        bay = first
+        while bay in following:
+            head[following[bay]], place[following[bay]], bay = first, place[bay] + 1, following[bay]
+    order = np.lexsort((place[members.bay], head[members.bay]))
+    joined = Members(np.unique(head, return_inverse=True)[1][members.bay[order]], members.row[order])
+    bays = walk.bays(joined)
+    return joined, bays._replace(high=bays.high + np.bincount(head, longer, len(head))[np.unique(head)])
+
+
+def _insets(walk: Walk, leaves: Leaves, bays: Bays, ends: Ends, joint: np.ndarray) -> np.ndarray:
+    """How far inside the two ends of each bay its units begin."""
+    faces, depth = walk.faces, leaves.depth
+    other = faces.before[bays.corners] + bays.corners - ends.along
+    inset = corner_inset(
+        faces.outward[ends.along],
+        faces.outward[other],
+        faces.convex[bays.corners],
+        depth[bays.ends],
+        depth[ends.row],
+        joint[:, None],
+    )
+    return np.where(bays.corners >= 0, inset, 0.0)
+
+
+def corner_inset(
+    outward: np.ndarray,
+    other: np.ndarray,
+    convex: np.ndarray,
+    depth: np.ndarray,
+    other_depth: np.ndarray,
+    joint: np.ndarray | float,
+) -> np.ndarray:
+    """How far from a corner masonry begins, given the normals of the two faces and how far behind each it lies.
+
+    It runs on behind the finishes at an inside corner, and leaves a joint there. It stops short of the finishes at an
+    outside corner. That gives CO+ for a room, CO for a return and CO- for a pier.
+    """
+    cosine, sine = dot(other, outward), np.abs(cross(other, outward))
+    sharp = sine > SHARP
+    reach = np.where(convex, 1.0, -1.0) * sharp / np.maximum(sine, SHARP)
+    return np.where(sharp, convex, 0.5) * joint - (other_depth - depth * cosine) * reach

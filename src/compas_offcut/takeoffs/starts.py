@@ -1,0 +1,74 @@
+"""Where to begin each surface, as a point and in words, for the sheets that go to site."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from compas_offcut.model.quantities import Rings
+from compas_offcut.model.values import Point
+from compas_offcut.plan.faces import EXACT
+from compas_offcut.takeoffs import patterns as lot
+from compas_offcut.takeoffs.patterns import Pattern
+
+NOUNS = {"masonry": "unit", "board": "board", "tile": "tile"}
+
+
+def on_wall(kind: str, pattern: Pattern, length: float, bottom: float, start: Point, set_out: str) -> tuple[Point, str]:
+    """The panel's x axis runs to the left of someone who faces it."""
+    (x, base), noun = start, NOUNS[kind]
+    if kind == "masonry":
+        return (0.0, 0.0), "Start at the right-hand end, and set out each pier from its right-hand jamb."
+    if pattern.shape != "rows":
+        return (
+            start,
+            f"Lay a whole {noun} with its corner {_mm(x)} from the right-hand end and {_mm(base + bottom)} up.",
+        )
+    if set_out == "centred" or x < -EXACT:
+        x += pattern.pitch * (x < -EXACT)
+        text = f"Start with a whole {noun} {_mm(x + pattern.gap)} from the right-hand end"
+    else:
+        text = f"Start with a whole {noun} at the {'left' if x > length / 2 else 'right'}-hand end"
+    y = base + pattern.row_pitch if base < -EXACT else 0.0
+    return (round(x, 3), round(y, 3)), text + (
+        f", {_mm(bottom + y)} above the floor." if y + bottom > pattern.gap else "."
+    )
+
+
+def on_field(
+    kind: str, pattern: Pattern, lots: np.ndarray, outlines: Rings, start: Point, set_out: str
+) -> tuple[Point, str]:
+    """The first whole unit is the one in the corner, at the pin, or in the middle."""
+    whole = lots[lots[:, lot.CUT] == 0]
+    if not len(whole):
+        return start, f"Every {NOUNS[kind]} is cut."
+    edges = np.array([point for ring in outlines for point in (*ring, ring[0], (np.nan, np.nan))])
+    aim = {"centred": (np.nanmin(edges, axis=0) + np.nanmax(edges, axis=0)) / 2, "pinned": np.zeros(2)}.get(
+        set_out, np.array(start)
+    )
+    along = np.rint((aim[0] - whole[:, lot.X]) / whole[:, lot.PITCH].clip(EXACT)).clip(0, whole[:, lot.ALONG] - 1)
+    corners = np.stack([whole[:, lot.X] + along * whole[:, lot.PITCH], whole[:, lot.Y]], axis=1)
+    first = np.hypot(*(corners - aim).T).round(2).argmin()
+    corner, size = corners[first], whole[first, [lot.LENGTH, lot.WIDTH]]
+    if set_out == "corner":  # mark the corner of the unit that is nearest to the walls
+        options = corner + size * np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
+        corner = options[np.argmin([round(sum(_to_edges(edges, one, corner + size / 2)), 2) for one in options])]
+    x, y = (distance + pattern.gap for distance in _to_edges(edges, corner, corners[first] + size / 2))
+    text = f"Lay a whole {NOUNS[kind]} with its corner on the mark: {_mm(x)} from the wall along the rows"
+    return (round(float(corner[0]), 3), round(float(corner[1]), 3)), f"{text}, and {_mm(y)} across them."
+
+
+def _to_edges(edges: np.ndarray, corner: np.ndarray, middle: np.ndarray) -> list[float]:
+    """From the corner of a unit to the edge of its surface, away from the unit, along x and along y."""
+    away = np.sign(corner - middle)
+    points = (edges - (corner - away * 2 * EXACT)) * away  # from just inside the unit
+    found = []
+    for axis in (0, 1):
+        run, aside = points[:, axis], points[:, 1 - axis]
+        met = (aside[:-1] * aside[1:] < 0).nonzero()[0]
+        at = run[met] + (run[met + 1] - run[met]) * aside[met] / (aside[met] - aside[met + 1])
+        found.append(max(float(at[at > 0].min()) - 2 * EXACT, 0.0) if (at > 0).any() else 0.0)
+    return found
+
+
+def _mm(length: float) -> str:
+    return f"{round(length * 2) / 2:g}"
