@@ -41,7 +41,7 @@ def test_the_three_flags_are_keyed_by_their_kinds():
 
 def test_a_flag_replaces_the_materials_of_its_kind():
     found = specification(tile=["600x600+3", "100x100"], materials="uk-house")
-    assert [(m.name, m.face) for m in found.materials[2:]] == [("tile", (600, 600)), ("tile 2", (100, 100))]
+    assert [(m.name, m.face) for m in found.materials[3:]] == [("tile", (600, 600)), ("tile 2", (100, 100))]
     assert found.materials[:2] == Specification.preset("uk-house").materials[:2]
 
 

@@ -13,6 +13,7 @@ def room(width, depth, height=2400, openings=(), **more):
 
 
 def total(floor, **options):
+    options = options if "materials" in options else {"reuse": "none", **options}
     (found,) = takeoff(floor, pieces=False, **options).before.materials.values()
     return found
 
@@ -27,7 +28,7 @@ def rows_of(found, surface=0):
 
 def wall_rows(length, height=2400, set_out="corner", **settings):
     board = Board(1200, 2400, on="walls", **settings)
-    return rows_of(takeoff(room(length, 2400, height), board=board, set_out=set_out))
+    return rows_of(takeoff(room(length, 2000, height), board=board, set_out=set_out))
 
 
 def test_a_room_of_whole_boards_wastes_none():
@@ -98,7 +99,8 @@ def test_slivers_are_flagged_and_the_best_set_out_avoids_them():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_best_set_out_buys_no_more_than_the_others(seed):
     floor, tile = plans.plan(seed, rooms=5), Tile(600, 300, joint=3, offset=seed % 2 / 3, on=["floors", "walls"])
-    best, *others = (takeoff(floor, tile=tile, set_out=s, pieces=False).rows for s in ("best", "corner", "centred"))
+    options = {"tile": tile, "reuse": "none", "pieces": False}
+    best, *others = (takeoff(floor, set_out=set_out, **options).rows for set_out in ("best", "corner", "centred"))
     assert all(one.units <= other.units for rows in others for one, other in zip(best, rows))
 
 
@@ -170,7 +172,7 @@ def test_cost_and_carbon_come_only_with_the_user_s_factors():
 
 def test_advice_names_the_stock_length_and_the_height_that_waste_least():
     floor, board = room(4800, 3600, 2600), Board(1200, 2400, on="walls")
-    found = takeoff(floor, board=board)
+    found = takeoff(floor, board=board, reuse="none")
     assert {(advice.setting, advice.value) for advice in found.advice} == {
         ("stock length", 2700),
         ("room height", 2400),
@@ -189,16 +191,13 @@ def test_assumptions_are_stated():
         Room.rectangle(-900, 0, 900, 3000),
     ]
     floor = Floor(rooms, [Opening((500, 0), (1400, 0)), Opening((9000, 0), (9900, 0), height=2000)])
-    said = " ".join(takeoff(floor, board="1200x2400", tile=Tile(300, 300, rooms="Sauna")).warnings)
-    for words in (
-        "tile is used on no surface",
-        "2600 high",
-        "no height (1)",
-        "no wall (1)",
-        "than 100 (1,",
-        "6.0 m of",
-    ):
-        assert words in said
+    found = takeoff(floor, board="1200x2400", tile=Tile(300, 300, rooms="Sauna"))
+    assert len(found.warnings) == 2
+    for words in ("tile is used on no surface", "no wall (1)"):
+        assert words in " ".join(found.warnings)
+    for words in ("within each room", "2600 high", "no height (1)", "than 100 (1,", "where rooms touch"):
+        assert words in " ".join(found.notes)
+    assert takeoff(room(3000, 3000), materials="uk-house").warnings == []
     assert takeoff(room(3000, 3000), board="1200x2400").warnings == []
 
 

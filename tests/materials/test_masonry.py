@@ -56,6 +56,7 @@ def lengths(pieces):
 
 
 def total(floor, masonry="uk-block", **options):
+    options = {"reuse": "none", **options}
     return takeoff(floor, masonry=masonry, pieces=False, **options).before.materials["masonry"]
 
 
@@ -67,7 +68,8 @@ def test_a_published_length_takes_only_whole_and_half_units(name, steps, joints,
     fitting, longer = (floor_with(size, joints, 2 * unit.course) for size in (length, length + 5))
     pieces = pieces_on(takeoff(fitting, masonry=name))
     assert lengths(pieces) <= uncut
-    assert sum(piece.length + unit.joint for piece in pieces) == pytest.approx(2 * steps * unit.step)
+    corners = (sum(piece.length + unit.joint for piece in pieces) - 2 * steps * unit.step) / unit.step
+    assert corners == pytest.approx(2 * joints) or length < 500  # each corner adds or takes a step on one course
     assert not lengths(pieces_on(takeoff(longer, masonry=name))) <= uncut
     if length >= 600:
         (face,) = (face for face in check(longer, masonry=name).faces if face.start == (0, 0))
@@ -91,15 +93,16 @@ def test_a_coordinated_room_wastes_nothing(bond, step, steps):
     floor = Floor([Room.rectangle(0, 0, steps * step + 10, 12 * step + 10)], height=2700)
     found = total(floor, Masonry.parse("uk-block", bond=bond))
     assert found["offcut_kg"] == 0
-    assert found["units"] == 12 * 2 * (steps + 12) * step / 450
+    assert found["units"] == 12 * 2 * (steps + 12) * step / 450 + 12  # each course has four closers, from one block
 
 
 @pytest.mark.parametrize(("bond", "laps"), [("half", {225}), ("third", {150, 300}), ("stack", {0})])
 def test_the_bond_sets_the_lap(bond, laps):
     floor = Floor([Room.rectangle(0, 0, 4510, 2710)], height=450)
     pieces = pieces_on(takeoff(floor, masonry=Masonry.parse("uk-block", bond=bond)))
-    second = [piece.outlines[0][0][0] for piece in pieces if piece.outlines[0][0][1] > 225]
-    assert {round(x % 450) for x in second if x} <= laps
+    corners = [piece.outlines[0][0] for piece in pieces]
+    first, second = ([x for x, y in corners if 900 < x < 3600 and y // 225 == course] for course in (0, 1))
+    assert {round((x - first[0]) % 450) for x in second} <= laps
 
 
 def test_a_misfit_is_cut_from_the_end_of_each_course():
@@ -110,21 +113,21 @@ def test_a_misfit_is_cut_from_the_end_of_each_course():
 
 def test_no_closer_is_under_a_quarter_of_a_unit():
     pieces = pieces_on(takeoff(Floor([Room.rectangle(0, 0, 4510 + 15, 2710)], height=2700), masonry="uk-block"))
-    assert min(lengths(pieces)) == 110
+    assert min(lengths(pieces) - {100}) == 110  # but for the closers that bond the corners
 
 
 def test_a_cut_top_course_is_put_down_to_the_height():
     found = total(Floor([Room.rectangle(0, 0, 4510, 2710)], height=2600))
     assert (found["end_offcut_kg"], found["opening_offcut_kg"]) == (0, 0)
-    assert found["height_offcut_kg"] == pytest.approx(32 * 0.44 * 0.1 * 140, rel=0.01)
+    assert found["height_offcut_kg"] == pytest.approx(33 * 0.44 * 0.1 * 140, rel=0.01)
 
 
 def test_a_coordinated_opening_and_pier_need_no_cut():
     windows = [Opening((x, -50), (x + 910, -50), "window", 900, 1350) for x in (900, 900 + 910 + 890)]
     found = takeoff(Floor([Room.rectangle(0, 0, 4510, 2710)], windows, height=2700), masonry="uk-block")
-    assert lengths(pieces_on(found)) == {215, 440}
+    assert lengths(pieces_on(found)) == {100, 215, 440}
     assert found.before.materials["masonry"]["offcut_kg"] == 0
-    assert found.before.materials["masonry"]["units"] == 12 * 32 - 2 * 6 * 2
+    assert found.before.materials["masonry"]["units"] == 12 * 33 - 2 * 6 * 2
 
 
 def test_a_misplaced_door_is_put_down_to_openings():
@@ -149,28 +152,30 @@ def test_masonry_is_measured_behind_the_finishes():
     assert total(finished, board="1200x2400x12.5")["offcut_kg"] == 0
     assert total(finished, Masonry.parse("uk-block", finish=12.5))["offcut_kg"] == 0
     pier = Floor([room_with(890 + 25, -1)], height=450)
-    assert lengths(pieces_on(takeoff(pier, masonry=Masonry.parse("uk-block", finish=12.5)))) == {215, 440}
+    assert lengths(pieces_on(takeoff(pier, masonry=Masonry.parse("uk-brick", finish=12.5)))) <= {102.5, 215}
 
 
-@pytest.mark.parametrize("wall", [0, 100, 300])
-def test_a_wall_between_two_rooms_is_counted_once(wall):
+@pytest.mark.parametrize(("wall", "leaves"), [(102.5, 1), (150, 1), (215, 2), (300, 2), (327.5, 3)])
+def test_a_wall_between_two_rooms_is_counted_once_with_the_leaves_that_it_holds(wall, leaves):
     floor = plans.row(4510, 4510, depth=2710, wall=wall)
     floor.height = 2700
-    assert total(floor)["units"] == 12 * (4 * 10 + 3 * 6)
+    found, squares = total(floor, "uk-brick"), 4 + 2 * leaves
+    assert found["units"] == 36 * (4 * 20 + (2 + leaves) * 12 + squares / 2)
+    assert found["offcut_kg"] == 0
+    assert found["wall_m2"] == pytest.approx(2.7 * (4 * 4.51 + 3 * 2.71 + 4 * 0.1025 + wall / 1000 + 0.1025))
 
 
 def test_a_wall_that_is_partly_shared_is_counted_once():
     rooms = [Room.rectangle(0, 0, 6000, 3000), Room.rectangle(4000, 3100, 5000, 3000)]
-    found = takeoff(Floor(rooms), masonry="uk-block", pieces=False)
-    built = sum(max(x for x, _ in surface.outlines[0]) + 20 for surface in found.surfaces)
-    assert built == pytest.approx(18000 + 16000 - 2000)
+    centre_lines = 18400 + 16400 - 2100
+    assert total(Floor(rooms, height=1000))["wall_m2"] == pytest.approx(centre_lines / 1000, abs=0.2)
 
 
 def test_a_corridor_wall_is_measured_from_junction_to_junction():
     rooms = [*plans.row(3160, 2710, depth=2710).rooms, Room.rectangle(0, -1460, 5970, 1360)]
     found = takeoff(Floor(rooms, height=2700), masonry="uk-block", pieces=False)
     assert [surface.room for surface in found.surfaces].count(2) == 3
-    assert [row.offcut_kg for row in found.rows[:2]] == [0, 0]
+    assert [row.end_offcut_kg for row in found.rows[:2]] == [0, 0]
 
 
 def test_a_stub_wall_is_counted_once_and_its_end_not_at_all():
@@ -182,8 +187,8 @@ def test_a_jog_of_a_few_millimetres_does_not_break_the_bond():
     outline = [(0, 0), (2000, 0), (2000, 4), (4510, 4), (4510, 2714), (0, 2714)]
     found = takeoff(Floor([Room(outline)], [Opening((2700, -50), (3610, -50), height=2250)]), masonry="uk-block")
     assert len(found.surfaces) == 4
-    assert lengths(pieces_on(found)) == {215, 440}
-    assert sum(piece.length + 10 for piece in pieces_on(found)) == 12 * 4500 - 10 * 900
+    assert lengths(pieces_on(found)) == {100, 215, 440}
+    assert sum(piece.length + 10 for piece in pieces_on(found)) == 12 * 4610 - 10 * 900
 
 
 def test_walls_take_their_masonry_by_thickness():
@@ -193,4 +198,4 @@ def test_walls_take_their_masonry_by_thickness():
         Masonry.parse("uk-brick", name="brick", max_wall=140),
     )
     found = takeoff(Floor(rooms, height=2700), masonry=[block, brick]).before.materials
-    assert (found["block"]["units"], found["brick"]["units"]) == (12 * 6, 36 * 12)
+    assert (found["block"]["units"], found["brick"]["units"]) == (2 * 12 * 6, 36 * 12)

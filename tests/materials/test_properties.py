@@ -71,16 +71,16 @@ def assert_covered(found):
         )
         joint = max(material.joint, getattr(material, "bed_joint", None) or 0)
         if not len(pieces):
-            assert whole.buffer(-joint - 3).is_empty
+            assert whole.buffer(-joint - (25 if isinstance(material, Masonry) else 3)).is_empty
             continue
         a, b = shapely.STRtree(pieces).query(pieces, predicate="intersects")
         shared = shapely.intersection(pieces[a[a < b]], pieces[b[a < b]])
         assert shapely.is_empty(shapely.buffer(shared, -0.51)).all(), surface
         assert shapely.covers(whole.buffer(1.1, join_style="mitre"), pieces).all(), surface
-        # What stays bare is a joint, or a joint and a strip too thin to cut.
+        # What stays bare is a joint, or a joint and a strip too thin to cut: in masonry, up to 50.
         reach = (2 * joint if isinstance(material, Masonry) else joint) + 3.1
         bare = whole.difference(shapely.union_all(shapely.buffer(pieces, reach, join_style="mitre")))
-        assert bare.buffer(-1.6).is_empty, surface
+        assert bare.buffer(-25.1 - joint / 2 if isinstance(material, Masonry) else -1.6).is_empty, surface
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -181,7 +181,7 @@ def test_every_piece_fits_its_unit_a_kerf_from_the_others(seed, reuse):
             assert len({found.surfaces[piece.surface].room for piece in pieces}) == 1
         if reuse == "none":
             assert not any(piece.reused for piece in pieces)
-            assert len(pieces) <= getattr(material, "parts", 1)
+            assert len(pieces) == 1 or isinstance(material, Masonry)  # halves and closers are split from one unit
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -13,6 +13,7 @@ from compas_offcut.takeoffs.tally import Tally
 
 FURTHEST_HEIGHT = 300.0  # from the one that is drawn
 LOWEST_HEIGHT = 2300.0
+NEARLY = 0.1  # the nearer height is named unless it saves this share less
 LEAST_SHARE = 0.01  # of the material's offcut: a smaller saving is not worth a line
 
 
@@ -26,7 +27,9 @@ def advise(surfaces: Surfaces, tallies: list[Tally]) -> list[Advice]:
                 (_offcut(surfaces, floor, specification, place), value, change)
                 for value, change, floor, specification in trials(surfaces, place)
             ]
-            offcut, value, change = min(tried, key=lambda trial: round(trial[0], 3), default=(now, 0.0, ""))
+            least = min((offcut for offcut, _, _ in tried), default=now)
+            good_enough = least + 1e-3 + (NEARLY * (now - least) if trials is _heights else 0.0)
+            offcut, value, change = next((trial for trial in tried if trial[0] <= good_enough), (now, 0.0, ""))
             if now - offcut > max(LEAST_SHARE * now, 0.5):
                 saving = float(now - offcut)
                 text = f"{change} would waste {saving:,.0f} kg ({saving / now:.0%}) less {tally.material.name}."

@@ -124,11 +124,13 @@ def _courses(pattern: Pattern, grids: Grids, bands: Bands, piers: Piers) -> Runs
     own = bands.grid, slice(None), bands.phase
     reach, closers = grids.reach[own] * at_corner, rest[own] * at_corner
 
+    # Where an opening reaches the corner, only the end of the other wall is left, with no joint to this one.
+    bare = pattern.joint * (piers.right == piers.left) * (reach.sum(axis=1) > 0)
     lap = (bands.phase != through[bands.grid]) * bool(pattern.offset)
     gained = steps[own][:, 0] - steps[bands.grid, 0, through[bands.grid] * 1]
     leading = (lap + gained * at_corner[:, 0]) % pattern.parts
-    extent = piers.right - piers.left + reach.sum(axis=1)
-    runs = courses(pattern, piers.left - reach[:, 0], extent, leading, closers)
+    extent = piers.right - piers.left + reach.sum(axis=1) - bare
+    runs = courses(pattern, piers.left - reach[:, 0] + bare * at_corner[:, 1], extent, leading, closers)
     return rows_of(runs, extent[runs.row] > max(pattern.thinnest - NOISE, THIN))
 
 

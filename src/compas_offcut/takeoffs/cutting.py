@@ -67,11 +67,14 @@ def cut_units(
 def _unshared(stock: Stock, room: np.ndarray, blank: np.ndarray) -> Cutting:
     """A unit for each piece, but the parts and closers that a bond needs are split from whole ones, room by room."""
     unit, slot, no = np.arange(len(room)), np.zeros(len(room)), np.zeros(len(room), bool)
+    between = np.zeros(len(room))
     if stock.parts > 1 and len(room):
         share = (stock.length + stock.joint) / (blank + stock.joint)
         splits = np.floor(share + 0.01).astype(int)  # so many come from one unit
+        between = (stock.length - splits * blank) / np.maximum(splits - 1, 1)
         parts = (splits > 1).nonzero()[0]
-        group = room[parts] * (splits.max() + 1) + splits[parts]
+        sizes, size = np.unique(blank[parts].round(2), return_inverse=True)
+        group = room[parts] * len(sizes) + size
         order = group.argsort(kind="stable")
         parts, rank = parts[order], ranks(np.diff(firsts(group[order]), append=len(order)))
         if stock.parts == 3:  # a third goes with a piece of two thirds while there are any
@@ -80,14 +83,14 @@ def _unshared(stock: Stock, room: np.ndarray, blank: np.ndarray) -> Cutting:
                 doubles[room[doubles].argsort(kind="stable")],
                 np.bincount(room[doubles], minlength=room.max() + 1),
             )
-            rank = rank - spare[room[parts]] * (splits[parts] == 3)
+            rank = rank - spare[room[parts]] * (np.abs(share[parts] - 3) < 0.001)
             paired = rank < 0
             unit[parts[paired]], slot[parts[paired]] = doubles[(spare.cumsum()[room[parts]] + rank)[paired]], 2
             parts, rank = parts[~paired], rank[~paired]
         slot[parts] = rank % splits[parts]
         unit[parts] = parts[np.arange(len(parts)) - rank % splits[parts]]
-    kerf = (slot > 0) * (stock.joint * stock.width)
-    return Cutting(unit, slot * (blank + stock.joint), np.zeros(len(room)), kerf, no, no)
+    kerf = (slot > 0) * between * stock.width
+    return Cutting(unit, slot * (blank + between), np.zeros(len(room)), kerf, no, no)
 
 
 def _packed(stock: Stock, pool: np.ndarray, length: np.ndarray, width: np.ndarray) -> Cutting:

@@ -61,7 +61,7 @@ def courses(pattern: Pattern, start: np.ndarray, extent: np.ndarray, leading: np
 
     whole, one = np.full(len(start), unit), np.ones(len(start))
     near, far = (closers - pattern.joint).T
-    near_blank, far_blank = (pattern.pitch / (pattern.pitch // closers.clip(EXACT, pattern.pitch)) - pattern.joint).T
+    near_blank, far_blank = _closer_blanks(pattern, closers).T
     lengths = np.stack([first - from_first, near, whole, whole - back, far, last + back + from_first], axis=1)
     numbers = np.stack([quoin | (leading > 0), near > 0, wholes - quoin - (back > 0), back > 0, far > 0, one], axis=1)
     blanks = np.stack([first, near_blank, whole, whole, far_blank, blank], axis=1)
@@ -70,6 +70,12 @@ def courses(pattern: Pattern, start: np.ndarray, extent: np.ndarray, leading: np
     x = start[:, None] + taken.cumsum(axis=1) - taken
     row, slot = used = numbers.nonzero()
     return Runs(row, x[used], lengths[used], numbers[used], pitches[used], blanks[used], (slot == 1) | (slot == 4))
+
+
+def _closer_blanks(pattern: Pattern, closers: np.ndarray) -> np.ndarray:
+    """A unit is split into as many closers as it holds. As with halves, the splitting may take about a joint."""
+    share = pattern.pitch / ((pattern.pitch + NOISE) // closers.clip(EXACT, pattern.pitch))
+    return np.where(share - closers <= pattern.joint / 2, closers, share) - pattern.joint
 
 
 def rows(pattern: Pattern, start: np.ndarray, end: np.ndarray, origin: np.ndarray) -> Runs:
