@@ -133,6 +133,15 @@ def test_a_large_well_is_a_void_and_a_yard_is_out_of_doors(floors):
     ]
 
 
+def test_a_well_with_a_stair_in_it_belongs_to_the_stair_hall(floors):
+    model = Model()
+    model.shell(3000, 4000)
+    model.void(model.slab(0, 0, 3000, 4000), (0, 0, 3000, 2500), -300, 400)
+    model.wall("Stair", 0, 0, 3000, 2400, kind="Stair", bottom=-2600)
+    model.wall("Cubicle", 0, 3000, 3000, 30, height=2000)
+    assert [(room.area, room.use) for room in floors(model)[0].rooms] == [(12e6, "stair")]
+
+
 def test_reference_levels_foundations_and_parapets_make_no_floors(floors):
     model = flat(spaces=False)
     model.add_storey("Top of slab", -80)

@@ -23,6 +23,7 @@ from compas_offcut.formats.ifc.outlines import outlines
 from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.storeys import grouped, storey_names, storeys_of
 from compas_offcut.formats.ifc.trimming import trimmed
+from compas_offcut.formats.ifc.uses import Uses
 from compas_offcut.model import Floor, values
 
 
@@ -40,7 +41,8 @@ def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> li
 
     index, names = WallIndex(walls), storey_names(model)
     groups, envelopes = grouped(spaces.believed(found, told.notes), names, index, shapes)
-    more = enclosed(model, shapes, built, names, groups)
+    used = Uses(model, shapes)
+    more = enclosed(model, shapes, built, used, names, groups)
     if not groups and not more.groups:
         raise _no_rooms(bool(entities), bool(walls), more)
     told.warnings += [f"{level.name!r} has no spaces, and is left out. {error}" for level, error in more.failures]
@@ -49,7 +51,7 @@ def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> li
         for storey in storeys_of(groups + more.groups, envelopes, told.notes)
     ]
     built = built._replace(voids=built.voids + more.gaps)
-    return floors_of(model, shapes, storeys, built, told, unit=unit, lock_layers=lock_layers)
+    return floors_of(shapes, storeys, built, used, told, unit=unit, lock_layers=lock_layers)
 
 
 def read_outlines(path: Path, units: str | None) -> list[dict[str, Any]]:

@@ -18,12 +18,14 @@ from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.slabs import Slabs
 from compas_offcut.formats.ifc.spaces import Space
 from compas_offcut.formats.ifc.storeys import HEADROOM, Group
+from compas_offcut.formats.ifc.uses import Uses
 from compas_offcut.formats.ifc.walls import KERB
 from compas_offcut.model import Floor, Opening
 from compas_offcut.plan.rooms import Drawn, floor_from_walls
 
 LOWEST_ROOM = 1500.0  # mm at its highest point; anything lower is a crawl space or a roof void
 LOWEST_STOREY = 2200.0  # mm; a level that is nearer is a half level beside the room, not a floor over it
+SCREEN = 60.0  # mm; a wall as thin as this that stops short of the ceiling is a cubicle
 FOOTING = 600.0  # mm below a floor that its walls may start, on the structure under the finishes
 TAKEN = 0.3  # of the area of a room
 OWN = 0.4  # of the area of a level
@@ -45,7 +47,7 @@ class Enclosed(NamedTuple):
 
 
 def enclosed(
-    model: Any, shapes: Shapes, built: Elements, names: dict[Any, str | None], spaced: list[Group]
+    model: Any, shapes: Shapes, built: Elements, used: Uses, names: dict[Any, str | None], spaced: list[Group]
 ) -> Enclosed:
     """The rooms of each level that has walls and no spaces.
 
@@ -69,7 +71,7 @@ def enclosed(
             found.failures.extend([(level, error)] if _doors(built, level) or not spaced else [])
             continue
         above = [other.elevation for other in levels if other.elevation >= level.elevation + LOWEST_STOREY]
-        rooms = _rooms(floor, level.elevation, min(above, default=math.inf), walls, slabs)
+        rooms = _rooms(floor, level.elevation, min(above, default=math.inf), walls, slabs, used)
         group = _group(level, floor, rooms, [*spaced, *found.groups])
         if group is not None:
             found.groups.append(group)
@@ -115,7 +117,11 @@ def _bounding(built: Elements, level: float, slabs: Slabs) -> list[WallElement]:
         shared = sum(other.plan.buffer(STEP / 2).intersection(wall.plan).area for other in over if other is not wall)
         return shared >= wall.plan.area / 2 or slabs.rests_on(wall.plan, max(wall.bottom, level), wall.top)
 
-    return [wall for wall in standing if wall.top >= level + LOWEST_ROOM or carries(wall)]
+    def is_tall(wall: WallElement) -> bool:
+        is_screen = not wall.glazed and all(0 < run.thickness <= SCREEN for run in wall.runs)
+        return wall.top >= level + (LOWEST_STOREY if is_screen else LOWEST_ROOM)
+
+    return [wall for wall in standing if is_tall(wall) or carries(wall)]
 
 
 def _dividers(model: Any, shapes: Shapes) -> list[tuple[float, shapely.LineString]]:
@@ -160,7 +166,9 @@ class _Found(NamedTuple):
     roofed: bool
 
 
-def _rooms(floor: Floor, level: float, next_level: float, walls: list[WallElement], slabs: Slabs) -> list[_Found]:
+def _rooms(
+    floor: Floor, level: float, next_level: float, walls: list[WallElement], slabs: Slabs, used: Uses
+) -> list[_Found]:
     """The rooms of a floor, each with its level and its ceiling."""
     tree = shapely.STRtree([wall.plan for wall in walls])
     found = []
@@ -169,7 +177,9 @@ def _rooms(floor: Floor, level: float, next_level: float, walls: list[WallElemen
         around = [walls[at] for at in sorted(tree.query(whole, "dwithin", STEP))] or walls
         top = min(median_low(wall.top for wall in around), next_level)
         reach = min(max(wall.top for wall in around), next_level) + FOOTING
-        for plan in open_plans.parted(whole, level, [run for wall in around for run in wall.runs], slabs):
+        runs = [run for wall in around for run in wall.runs]
+        stairs = [stair.plan for stair in used.stairs_in(whole, level)]
+        for plan in open_plans.parted(whole, level, runs, slabs, stairs):
             under = slabs.floor_under(plan, level)
             bottom = level if under is None else under
             over = slabs.over(plan, bottom, reach, top)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import shapely
 
@@ -20,10 +19,10 @@ from compas_offcut.model.walls import Wall
 
 
 def floors_of(
-    model: Any,
     shapes: Shapes,
     storeys: list[Storey],
     elements: Elements,
+    used: uses.Uses,
     told: Messages,
     *,
     unit: str,
@@ -31,7 +30,6 @@ def floors_of(
 ) -> list[Floor]:
     """A floor for each storey, from the lowest up, with what is `told` of the whole model."""
     storeys = sorted(storeys, key=lambda storey: storey.level)
-    used = uses.Uses(model, shapes)
     standing = [walls.standing_on(storey, elements.walls) for storey in storeys]
     own_voids = openings.shared_out(elements.voids, storeys, told.notes)
     floors = []

@@ -7,21 +7,28 @@ import shapely
 
 from compas_offcut.formats.ifc.centre_lines import PARALLEL, Run
 from compas_offcut.formats.ifc.slabs import Slabs
+from compas_offcut.formats.ifc.uses import TAKEN_UP
 
 SMALLEST = 2e6  # mm2 of a room that is parted from another
 NARROWEST = 700.0  # mm
-LARGE_WELL = (0.25, 25e6)  # a share of the room, or mm2; a smaller stair well is counted with its room
+LARGE_WELL = (0.25, 25e6)  # a share of the room, or mm2; a smaller well is counted with its room
 SLIVER = 60.0  # mm; a finish may stop this far short of a wall
 
 
-def parted(room: shapely.Polygon, level: float, runs: list[Run], slabs: Slabs) -> list[shapely.Polygon]:
-    """A room, parted in line with walls that stop, at large wells in its floor and at changes of floor finish."""
+def parted(
+    room: shapely.Polygon, level: float, runs: list[Run], slabs: Slabs, stairs: list[shapely.Geometry]
+) -> list[shapely.Polygon]:
+    """A room, parted in line with walls that stop, at large wells in its floor and at changes of floor finish.
+
+    A well that one of the `stairs` stands in belongs to its stair hall.
+    """
     rooms = [room]
     for line in _past_free_ends(room, runs):
         rooms = [part for one in rooms for part in _cut(one, line)]
     floors = slabs.floors_in(room, level)
     for well in shapely.get_parts(room.difference(shapely.union_all([floor.plan for floor in floors] or [room]))):
-        if well.area >= min(LARGE_WELL[0] * room.area, LARGE_WELL[1]):
+        is_large = well.area >= min(LARGE_WELL[0] * room.area, LARGE_WELL[1])
+        if is_large and sum(well.intersection(stair).area for stair in stairs) < TAKEN_UP * well.area:
             rooms = _split(rooms, well)
     for finish in sorted((floor.plan for floor in floors if floor.is_finish), key=lambda plan: plan.area):
         rooms = _split(rooms, finish)

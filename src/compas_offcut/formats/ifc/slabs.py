@@ -67,7 +67,7 @@ class Slabs:
         """The level of the highest floor under most of a room, near a level."""
         covered = shapely.Polygon()
         for floor in self.floors_in(room, level):
-            covered = covered.union(floor.plan.intersection(room))
+            covered = covered.union(_shared(floor.plan, room))
             if covered.area >= MOSTLY * room.area:
                 return floor.level
         return None
@@ -77,7 +77,7 @@ class Slabs:
         seen = []
         left = room
         for under in self._above(room, floor, reach):
-            if (plan := under.plan.intersection(left).buffer(0)).area >= 100:
+            if (plan := _shared(under.plan, left)).area >= 100:
                 seen.append(under._replace(plan=plan))
                 left = left.difference(under.plan)
         if left.area > MOSTLY * room.area:
@@ -93,14 +93,14 @@ class Slabs:
     def _above(self, room: shapely.Geometry, floor: float, reach: float) -> list[Surface]:
         """The parts of undersides that are over a room, from the lowest up."""
         near = [self._undersides[at] for at in self._overhead.query(room, "intersects")]
-        parts = [under._replace(plan=plan) for under in near if (plan := under.plan.intersection(room)).area >= 100]
+        parts = [under._replace(plan=plan) for under in near if (plan := _shared(under.plan, room)).area >= 100]
         parts = [under for under in parts if under.highest >= floor + LOWEST_CEILING and under.lowest <= reach]
         return sorted(parts, key=lambda under: under.level_at(*under.plan.centroid.coords[0]))
 
     def rests_on(self, plan: shapely.Geometry, bottom: float, top: float) -> bool:
         """Whether a slab or a roof comes down to the top of a wall."""
         near = [self._undersides[at] for at in self._overhead.query(plan, "intersects")]
-        parts = [under._replace(plan=part) for under in near if (part := under.plan.intersection(plan)).area > 0]
+        parts = [under._replace(plan=part) for under in near if (part := _shared(under.plan, plan)).area > 0]
         parts = [under for under in parts if under.lowest <= top + STEP and under.highest > bottom + 1]
         return sum(under.plan.area for under in parts) >= MOSTLY * plan.area
 
@@ -112,6 +112,12 @@ class Slabs:
             if not under.is_level and under.lowest <= level and under.highest >= level + SAME_LEVEL
             for line in under.contour(level)
         ]
+
+
+def _shared(one: shapely.Geometry, other: shapely.Geometry) -> shapely.Geometry:
+    """The area that two areas share, without the lines along which they only touch."""
+    parts = shapely.get_parts(one.intersection(other))
+    return shapely.MultiPolygon([part for part in parts if part.area])
 
 
 def _is_finish(slab: Solid) -> bool:

@@ -38,16 +38,16 @@ class Uses:
         self._solids: list[Solid] = each(elements.solid, [*model.by_type("IfcStair"), *flights, *lifts], [], "", shapes)
         self._tree = shapely.STRtree([solid.plan for solid in self._solids])
 
-    def stairs_in(self, space: Space) -> list[Solid]:
-        """The stairs that start or arrive in a space."""
-        near = (self._solids[at] for at in sorted(self._tree.query(space.plan, "intersects")))
+    def stairs_in(self, plan: shapely.Geometry, level: float) -> list[Solid]:
+        """The stairs that start or arrive in a room at a level."""
+        near = (self._solids[at] for at in sorted(self._tree.query(plan, "intersects")))
         stairs = (solid for solid in near if not solid.entity.is_a("IfcTransportElement"))
-        return [one for one in stairs if one.bottom < space.bottom + 2 * STEP and one.top > space.bottom - STEP]
+        return [one for one in stairs if one.bottom < level + 2 * STEP and one.top > level - STEP]
 
     def locks(self, space: Space) -> list[WallRule]:
         """Locks on the sides of a room that a stair stands against, where the room is more than its stair well."""
         locks = []
-        for stair in self.stairs_in(space) if self.of(space) not in PROTECTED else ():
+        for stair in self.stairs_in(space.plan, space.bottom) if self.of(space) not in PROTECTED else ():
             against = space.plan.boundary.intersection(stair.plan.buffer(AGAINST, join_style="mitre"))
             label = " ".join(filter(None, ("the stair", name_of(stair.entity))))
             for line in shapely.get_parts(shapely.line_merge(against)):
@@ -63,7 +63,7 @@ class Uses:
         # A lift is drawn on one floor, and serves all those of its well.
         if any(_takes_up([lift], space) and lift.intersection(space.plan).area > 0.7 * lift.area for lift in lifts):
             return "lift"
-        if _takes_up([stair.plan for stair in self.stairs_in(space)], space):
+        if _takes_up([stair.plan for stair in self.stairs_in(space.plan, space.bottom)], space):
             return "stair"
         if space.outdoors:
             return "balcony"
