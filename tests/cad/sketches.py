@@ -26,12 +26,12 @@ def same_area(room, outline, holes=(), within=0.01):
 
 
 def contents(floor):
-    """All that a floor holds but its warnings."""
-    return {key: value for key, value in floor.__data__.items() if key != "warnings"}
+    """All that a floor holds but its warnings and notes."""
+    return {key: value for key, value in floor.__data__.items() if key not in ("warnings", "notes")}
 
 
 def said(floors):
-    return " ".join(warning for floor in floors for warning in floor.warnings)
+    return " ".join(line for floor in floors for line in (*floor.warnings, *floor.notes))
 
 
 class Sketch:

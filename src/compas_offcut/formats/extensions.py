@@ -5,6 +5,7 @@ from __future__ import annotations
 MODULES = {
     ".3dm": "rhino",
     ".dxf": "dxf",
+    ".dwg": "dxf",
     ".ifc": "ifc",
     ".ifczip": "ifc",
     ".json": "floor_json",

@@ -6,14 +6,17 @@ import os
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from compas_offcut.errors import InputError
-from compas_offcut.formats import files, limits, scale
+from compas_offcut.errors import InputError, OffcutError
+from compas_offcut.formats import files, limits, sense
 from compas_offcut.formats.extensions import MODULES, READABLE
 from compas_offcut.model import Floor, values
+from compas_offcut.model.values import Point
 
+_DRAWINGS = ("dxf", "rhino")
+_WITH_LAYERS = (*_DRAWINGS, "ifc")
 _EXPORTS = {
-    ".dwg": "DXF",
     ".xls": ".xlsx or CSV",
     ".ods": ".xlsx or CSV",
     ".rvt": "IFC",
@@ -23,7 +26,11 @@ _EXPORTS = {
 
 
 def read(
-    path: str | os.PathLike[str], layers: Sequence[str] = (), units: str | None = None, lock_layers: Sequence[str] = ()
+    path: str | os.PathLike[str],
+    layers: Sequence[str] = (),
+    units: str | None = None,
+    lock_layers: Sequence[str] = (),
+    wall_layers: Sequence[str] = (),
 ) -> list[Floor]:
     """The floors of a file. Every error names the file."""
     path = Path(path)
@@ -34,15 +41,48 @@ def read(
         if extension not in MODULES:
             remedy = f"Export it as {_EXPORTS[extension]}" if extension in _EXPORTS else f"Use {', '.join(READABLE)}"
             raise InputError(f"This kind of file cannot be read. {remedy}.")
-        floors: list[Floor] = import_module(f"{__package__}.{MODULES[extension]}").read(
-            path, list(layers), units, list(lock_layers)
-        )
+        walls = [list(wall_layers)] if MODULES[extension] in _WITH_LAYERS else []
+        floors: list[Floor] = _format(path).read(path, list(layers), units, list(lock_layers), *walls)
         if not floors:
             raise InputError("There are no rooms in it. Give at least one closed outline.")
         limits.check_floors(floors)
-        scale.check(floors, given=units is not None)
+        sense.check(floors, unit_is_given=units is not None)
+        if wall_layers and not walls:
+            floors[0].warnings.append("This kind of file has no layers, so --wall-layer was not used. Leave it out.")
     for place, floor in enumerate(floors, 1):
         floor.path = os.path.abspath(path)
         if not floor._name:
             floor.name = path.stem if len(floors) == 1 else f"{path.stem} {place}"
     return floors
+
+
+def source_lines(floor: Floor) -> list[list[Point]]:
+    """The lines of the file that a floor was read from, on that floor, as polylines in millimetres.
+
+    There are none for a floor that came from no drawing or model, or whose file can no longer be read.
+    """
+    if floor.path and MODULES.get(Path(floor.path).suffix.lower()) == "ifc":
+        try:
+            return list(_format(Path(floor.path)).source_lines(floor))
+        except (OffcutError, OSError):
+            return []
+    return source_lines_of(floor.path, floor.units, floor.elevation) if floor.path else []
+
+
+def source_lines_of(
+    path: str | os.PathLike[str], units: str | None = None, level: float | None = None
+) -> list[list[Point]]:
+    """The same for a drawing that `read` may have refused, at one level or at all."""
+    path = Path(path)
+    if MODULES.get(path.suffix.lower()) not in _DRAWINGS:
+        return []
+    from compas_offcut.formats.cad.source_lines import lines
+
+    try:
+        return lines(_format(path).read_drawing(path), units and values.unit_name(units), level)
+    except (OffcutError, OSError):
+        return []
+
+
+def _format(path: Path) -> Any:
+    return import_module(f"{__package__}.{MODULES[path.suffix.lower()]}")

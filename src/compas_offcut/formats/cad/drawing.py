@@ -6,21 +6,23 @@ Geometry is worked out only for the layers that are looked at, so furniture and 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import limits
+from compas_offcut.formats.cad import clipping
 from compas_offcut.formats.cad.notes import Notes
 from compas_offcut.formats.cad.shapes import Geometry, Shape, place
 from compas_offcut.model.values import LARGEST_COORDINATE, MILLIMETRES
 
 READ_OBJECTS, READ_POINTS = 300_000, 10_000_000  # on the layers that are looked at, once blocks are expanded
 
-_FEWER = "Name the layer of the rooms with --layer, or export fewer layers."
+_FEWER = "Name the layer of the rooms with --layer or that of the walls with --wall-layer, or export fewer layers."
 _IDENTITY = np.eye(4)
 
 
@@ -38,6 +40,12 @@ class Entity:
         Whether, in a block, it takes the layer of the instance.
     block, matrix
         For an instance: what it places, and where.
+    hidden
+        Whether it does not show, and nor does anything that it places.
+    clip
+        For an instance: the boundary that hides part of it.
+    width
+        Of a polyline that is drawn as a band, in its own units.
     """
 
     kind: str
@@ -49,6 +57,9 @@ class Entity:
     inherits: bool = False
     block: Block | None = None
     matrix: np.ndarray | None = None
+    hidden: bool = False
+    clip: clipping.Clip | None = None
+    width: float = 0.0
 
 
 @dataclass(eq=False)
@@ -72,6 +83,11 @@ class Item(NamedTuple):
     def id(self) -> str:
         return "/".join(entity.id for entity in (*self.instances, self.entity))
 
+    @property
+    def scale(self) -> float:
+        """The most that its blocks enlarge it."""
+        return float((self.matrix[:3, :3] ** 2).sum(axis=0).max() ** 0.5)
+
 
 class Drawing:
     """The objects of a file by layer.
@@ -84,6 +100,8 @@ class Drawing:
         The units to guess among where it states none.
     record
         What `output.draw` stored in the file, if it was written by us.
+    hidden_layers
+        The layers that are switched off, where that hides only what lies on them and not all that their blocks place.
     """
 
     def __init__(
@@ -93,6 +111,7 @@ class Drawing:
         notes: Notes,
         record: str = "",
         likely_units: Sequence[str] = ("mm", "m", "cm"),
+        hidden_layers: Collection[str] = (),
     ) -> None:
         self.unit, self.notes, self.record, self.likely_units = unit, notes, record, likely_units
         self.layers: dict[str, list[Item]] = defaultdict(list)
@@ -107,6 +126,8 @@ class Drawing:
             item = Item(order, *parts)
             self.layers[item.layer].append(item)
         self.layers = dict(self.layers)
+        self._hidden_layers = hidden_layers
+        self._windows: dict[tuple[Any, ...], Any] = {}
 
     def items(self, layers: Iterable[str] | None = None) -> list[Item]:
         """The objects on some layers, or on all, in the order of the file."""
@@ -132,8 +153,35 @@ class Drawing:
                 limits.check(read["points"], READ_POINTS, "points on the layers read", _FEWER)
             for (key, item), geometry in zip(new.items(), loaded):
                 matrix = item.matrix[:3] * MILLIMETRES[unit]
-                self._shapes[key] = place(geometry, matrix, item, rough and bool(item.instances))
+                self._shapes[key] = self._shown(place(geometry, matrix, item, rough and bool(item.instances)), unit)
         return [shape for key in keys for shape in self._shapes[key]]
+
+    def shows(self, item: Item) -> bool:
+        """Whether an object is seen when the file is opened."""
+        return item.layer not in self._hidden_layers and not any(one.hidden for one in (item.entity, *item.instances))
+
+    def faces(self, item: Item, unit: str) -> list[np.ndarray]:
+        """The outer loop of each face of a surface or a solid that has been read, in millimetres."""
+        geometry, _ = self._load(item, unit)
+        if geometry is None or geometry.form not in ("surface", "solid"):
+            return []
+        matrix = item.matrix[:3] * MILLIMETRES[unit]
+        loops = geometry.parts if isinstance(geometry.parts, np.ndarray) else [f[0] for f in geometry.parts if f]
+        with np.errstate(all="ignore"):
+            placed = [loop @ matrix[:, :3].T + matrix[:, 3] for loop in loops if len(loop) > 2]
+        return [loop for loop in placed if (np.abs(loop) <= LARGEST_COORDINATE).all()]
+
+    def _shown(self, shapes: list[Shape], unit: str) -> list[Shape]:
+        """The shapes of one object, less what its blocks clip away."""
+        instances = shapes[0].item.instances
+        for depth, instance in enumerate(instances, 1):
+            if instance.clip is not None:
+                key = (unit, *instances[:depth])
+                if key not in self._windows:
+                    matrix = reduce(np.matmul, [one.matrix for one in instances[:depth] if one.matrix is not None])
+                    self._windows[key] = clipping.window(instance.clip, matrix[:3] * MILLIMETRES[unit])
+                shapes = [part for shape in shapes for part in clipping.clipped(shape, self._windows[key])]
+        return shapes
 
     def is_alone(self, item: Item) -> bool:
         """Whether an object is all that its block holds."""
@@ -142,7 +190,7 @@ class Drawing:
 
     def _load(self, item: Item, unit: str) -> tuple[Geometry | None, int]:
         """An object's geometry and its number of points. A block's members are loaded once for each scale."""
-        size = float(f"{(item.matrix[:3, :3] ** 2).sum(axis=0).max() ** 0.5 * MILLIMETRES[unit]:.6g}")
+        size = float(f"{item.scale * MILLIMETRES[unit]:.6g}")
         if (item.entity, size) not in self._geometry:
             geometry = item.entity.load(size) if item.entity.load and 0 < size < LARGEST_COORDINATE else None
             self._geometry[item.entity, size] = geometry, geometry.size if geometry else 0

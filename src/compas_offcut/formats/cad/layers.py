@@ -10,14 +10,15 @@ import shapely
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import limits
-from compas_offcut.formats.cad import nesting, outlines, words
+from compas_offcut.formats.cad import nesting, outlines, wall_words, words
 from compas_offcut.formats.cad.drawing import Drawing, Item
 from compas_offcut.formats.cad.names import Labels, own_name
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.model import values
+from compas_offcut.plan.uses import use_in
 
-TEXT_KINDS = ("text", "dot", "attribute")
+TEXT_KINDS = ("text", "dot", "attribute", "leader")
 
 _CLASH = 0.25  # of a layer's rooms that overlap another layer's, past which the two are different plans
 
@@ -66,8 +67,10 @@ class Survey:
         named = [layer for layer in self.layers if words.role(layer) == "rooms" and self.rooms(layer)]
         if named:
             named = self._without_frames(named)
-            return named + self._shafts(named) if self._agree(named) else []
-        plain = [layer for layer in self.layers if words.role(layer) in (None, "room type") and self.rooms(layer)]
+            if not self._agree(named):  # of two options for a floor, the one that shows is meant
+                named = [layer for layer in named if any(self.drawing.shows(s.item) for s in self.rooms(layer))]
+            return named + self._shafts(named) + self._more_kinds(named) if named and self._agree(named) else []
+        plain = [layer for layer in self.layers if _may_hold_rooms(layer) and self.rooms(layer)]
         likely = self._without_frames([layer for layer in plain if self._is_mostly_rooms(layer)])
         if len(likely) < 2:
             # Outlines that stand apart are as likely to be houses on a site, unless there is nothing else.
@@ -87,10 +90,13 @@ class Survey:
         found.sort(key=lambda layer: (rank.get(words.role(layer), 2), -len(self.rooms(layer))))
         if found:
             counts = listing((f"{layer!r} ({len(self.rooms(layer))})" for layer in found), 12)
-            return f"Layers with outlines of the size of a room: {counts}. Name one or more with --layer."
+            return f"Layers with outlines of the size of a room: {counts}. Name one or more with --layer, or the layers of the walls with --wall-layer."
         held = listing((f"{layer!r} ({len(self.drawing.layers[layer])})" for layer in self.layers), 12)
         contents = f"Objects by layer: {held}" if held else "The drawing is empty"
-        return f"{contents}. Draw each room as a closed curve, a surface or a solid, and name their layer with --layer."
+        return (
+            f"{contents}. Name the layers of the walls with --wall-layer, or draw each room as a closed curve, a surface "
+            "or a solid and name their layer with --layer."
+        )
 
     def _is_mostly_rooms(self, layer: str) -> bool:
         closed = sum(shape.closed for shape in self.rooms(layer))
@@ -102,6 +108,20 @@ class Survey:
         small = [layer for layer in self.layers if words.role(layer) == "rooms" and not self.rooms(layer)]
         spots = {layer: [shape.shell.representative_point() for shape in self._outlines[layer]] for layer in small}
         return [layer for layer in small if spots[layer] and not rooms.query(spots[layer], "within").size]
+
+    def _more_kinds(self, chosen: list[str]) -> list[str]:
+        """Further layers of rooms that are named for their kind, as "Offices" is beside "Meeting rooms"."""
+        rooms = shapely.STRtree([shape.shell for layer in chosen for shape in self.rooms(layer)])
+
+        def lies_beside(layer: str) -> bool:
+            spots = [shape.shell.representative_point() for shape in self.rooms(layer)]
+            return bool(spots) and self._is_mostly_rooms(layer) and not rooms.query(spots, "within").size
+
+        kinds = [layer for layer in self.layers if words.role(layer) == "room type" and _may_hold_rooms(layer)]
+        if all(use_in(words.levels(layer)[-1]) not in (None, "other") for layer in chosen):  # so there must be more
+            kinds += [layer for layer in self.layers if words.role(layer) is None and use_in(layer)]
+        found = self._without_frames(chosen + list(filter(lies_beside, kinds)))
+        return [layer for layer in found if layer not in chosen]
 
     def _by_storey(self, layers: Sequence[str]) -> list[list[Shape]]:
         return outlines.storeys([shape for layer in layers for shape in self.rooms(layer)])
@@ -146,6 +166,10 @@ class Survey:
             if sum(bool(own_name(s) or labels.inside(s)) for s in self.rooms(layer))
             > max(1, len(self.rooms(layer)) / 2)
         ]
+
+
+def _may_hold_rooms(layer: str) -> bool:
+    return words.role(layer) in (None, "room type") and wall_words.part(layer) in (None, "none")
 
 
 def no_such_layer(option: str, patterns: Sequence[str], advice: str) -> InputError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -22,23 +22,23 @@ Contents = tuple[list[Entity], "str | None"]  # a file's objects and its unit
 class Links:
     """Opens each linked file once, and notes those that are missing."""
 
-    def __init__(self, extension: str, contents: Callable[[Path, Links], Contents], notes: Notes) -> None:
+    def __init__(self, extensions: Sequence[str], contents: Callable[[Path, Links], Contents], notes: Notes) -> None:
         self.notes = notes
-        self._extension, self._contents = extension, contents
+        self._extensions, self._contents = extensions, contents
         self._opened: dict[str, Contents] = {}
 
     def follow(self, block: str, stored: str, host: Path) -> Contents:
         """What a block links to. `stored` is the path as it was saved, perhaps on another machine."""
-        for path in self._places(stored, host):
+        for path in (path for extension in self._extensions for path in self._places(stored, host, extension)):
             files.note_link(path)
             if os.path.isfile(path):
                 try:
                     return self._open(path)
                 except (InputError, OSError) as error:
-                    self.notes.say(f"Skipped the block {block!r}, since its link {stored!r} cannot be read: {error}")
+                    self.notes.warn(f"Skipped the block {block!r}, since its link {stored!r} cannot be read: {error}")
                     return [], None
-        wanted = PureWindowsPath(stored).stem + self._extension
-        self.notes.say(
+        wanted = PureWindowsPath(stored).stem + self._extensions[0]
+        self.notes.warn(
             f"Skipped the block {block!r}, since its link {stored!r} is missing. Put {wanted} beside {host.name}."
         )
         return [], None
@@ -50,12 +50,12 @@ class Links:
             self._opened[key] = self._contents(path, self)
         return self._opened[key]
 
-    def _places(self, stored: str, host: Path) -> Iterable[Path]:
+    def _places(self, stored: str, host: Path, extension: str) -> Iterable[Path]:
         """Where a link may be: as stored, then with ever less of its path, from the folder of the drawing."""
         link = PureWindowsPath(stored.replace("\0", ""))  # takes either kind of slash
         if not link.name.strip("."):
             return []
-        link = link if link.suffix.lower() == self._extension else link.with_suffix(self._extension)
+        link = link if link.suffix.lower() == extension else link.with_suffix(extension)
         parts = link.parts[1:] if link.anchor else link.parts
         # A file must not make us call a server of its choosing, so network paths are only looked for nearby.
         stated = [Path(link.as_posix())] if link.anchor and not link.anchor.startswith("\\\\") else []

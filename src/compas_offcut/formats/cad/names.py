@@ -8,10 +8,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from compas_offcut.formats.cad import words
+from compas_offcut.formats.cad.notes import listing
 from compas_offcut.formats.cad.shapes import Shape
+from compas_offcut.plan.rooms.drawn import place
+from compas_offcut.plan.uses import use_in
 
 _NAME_KEYS = ("name", "roomname", "raumname")
 _TYPE_KEYS = ("type", "roomtype", "usage", "nutzung")
@@ -21,9 +25,13 @@ _MEASURE = re.compile(
     r"|.{0,12}[:=][\s\d.,±+-]*|[±+]\s*\d[\d.,]*|[\d.,'\" -]+[x×][\d.,'\" m-]+|\W*",  # noqa: RUF001
     re.IGNORECASE,
 )
-_WORD = re.compile(r"[^\W\d_]{3}|^WC\b|[\u3040-\u9fff]", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{3}|^WC\b|([^\W\d_]\.){2}|[\u3040-\u9fff]", re.IGNORECASE)
+_AREA = re.compile(r"(\d{1,4}(?:[.,]\d{1,2})?)\s*(?:(m\^?[2²]|qm|sq\.? ?m)|sq\.? ?ft|sf\b|ft[2²])", re.IGNORECASE)
+_SQUARE_FOOT = 304.8**2
+_LONGEST_NAME = 4  # words; a longer text is a remark
 _ON_EDGE = 1.0  # mm
 _NEXT_LINE = 500.0  # mm between two texts that are lines of one label
+_NEARBY = 5000.0  # mm from the rooms; a label further off belongs to a legend or to another drawing
 _MOST_LABELS = 200  # weighed in one room
 
 
@@ -57,11 +65,29 @@ def wording(text: str) -> str:
     return " ".join(line for line in lines if not _MEASURE.fullmatch(line))
 
 
+def of_rooms(texts: Sequence[Shape]) -> list[Shape]:
+    """The texts that name rooms: those on the layers where most, or the most, speak of a room's use."""
+    short = [text for text in texts if 0 < len(wording(text.text).split()) <= _LONGEST_NAME]
+    every = Counter(text.item.layer for text in short)
+    uses = Counter(text.item.layer for text in short if _is_use(text))
+    if not uses:
+        return [text for text in short if words.role(text.item.layer) in ("labels", "rooms")]
+    layers = {layer for layer, number in uses.items() if number == max(uses.values()) or number > every[layer] / 2}
+    return [text for text in short if text.item.layer in layers]
+
+
+def _is_use(text: Shape) -> bool:
+    name = wording(text.text)
+    return len(name.split()) <= _LONGEST_NAME and use_in(name) is not None
+
+
 class Labels:
     """The text and dots of one storey."""
 
     def __init__(self, texts: Sequence[Shape]) -> None:
+        self._areas = [(text, found) for text in texts if (found := _AREA.search(text.text[:500]))]
         self._texts = [text for text in texts if wording(text.text)]
+        self._uses = {text for text in of_rooms(self._texts) if _is_use(text)}
         self._tree = shapely.STRtree([shapely.Point(text.points[0]) for text in self._texts])
 
     def inside(self, shape: Shape, but: Sequence[Shape] = ()) -> list[Shape]:
@@ -105,6 +131,55 @@ class Labels:
             named.append((name, kind or (layer if layered and words.role(layer) == "room type" else None)))
         return named
 
+    def crowded(self, rooms: Sequence[Shape]) -> list[list[str]]:
+        """For each room that holds the labels of several rooms, their names. For the others, none."""
+        found = []
+        for room in rooms:
+            names, taken = [], set()
+            for label in (inside := self.inside(room)):
+                if label in self._uses and label not in taken:
+                    lines = _lines_near(label, [one for one in inside if one.item.layer == label.item.layer])
+                    taken.update(lines)
+                    names.append(_joined(lines))
+            names = list(dict.fromkeys(names))
+            found.append(names if len(names) > 1 else [])
+        return found
+
+    def misfits(self, rooms: Sequence[Shape], from_walls: bool = False) -> list[str]:
+        """Warnings of rooms with the labels of several, and of labels that lie among the rooms but in none."""
+        remedy = (
+            "Draw a line between them on a layer named 'Room separation'" if from_walls else "Draw an outline for each"
+        )
+        warnings = [
+            f"The labels {listing(map(repr, names))} lie in one room, at {place(room.shell.point_on_surface().coords[0])}. "
+            f"{remedy}, if they are not one."
+            for room, names in zip(rooms, self.crowded(rooms))
+            if names
+        ]
+        shells = shapely.STRtree([room.shell for room in rooms])
+        uses = sorted(self._uses, key=lambda text: text.item.order)
+        spots = shapely.points(np.array([text.points[0] for text in uses]).reshape(-1, 2))
+        placed = set(shells.query(spots, "dwithin", _ON_EDGE)[0].tolist())
+        near = set(shells.query(spots, "dwithin", _NEARBY)[0].tolist())
+        if lost := [f"{wording(uses[n].text)!r} at {place(uses[n].points[0])}" for n in sorted(near - placed)]:
+            remedy = (
+                "Close the walls there, or name more layers with --wall-layer"
+                if from_walls
+                else "Draw their outlines, or name more layers with --layer"
+            )
+            warnings.append(f"Some labels lie in no room: {listing(lost)}. {remedy}, if those are rooms.")
+        return warnings
+
+    def areas(self, rooms: Sequence[Shape]) -> list[tuple[float, float]]:
+        """For each room with one label that gives an area, that area and its own, in square millimetres."""
+        tree = shapely.STRtree([shapely.Point(text.points[0]) for text, _ in self._areas])
+        found = []
+        for room in rooms:
+            own = [self._areas[n][1] for n in tree.query(room.shell, "contains")]
+            stated = {float(area[1].replace(",", ".")) * (1e6 if area[2] else _SQUARE_FOOT) for area in own}
+            found += [(area, room.area) for area in stated if area and len(stated) == 1]
+        return found
+
     def _by_sort(self, room: Shape) -> dict[_Sort, str]:
         """For each sort of label in a room, the one nearest to its middle, with the lines just above and below it."""
         groups = defaultdict(list)
@@ -115,11 +190,19 @@ class Labels:
             groups[_Sort(label.item.layer, in_words, entity.kind == "attribute", tag)].append(label)
         centre, found = room.shell.centroid.coords[0], {}
         for sort, group in groups.items():
-            first = min(group, key=lambda label: math.dist(label.points[0], centre))
-            near = [one for one in group if sort.in_words and math.dist(one.points[0], first.points[0]) <= _NEXT_LINE]
-            lines = sorted(near or [first], key=lambda label: -label.points[0][1])
-            found[sort] = " ".join(dict.fromkeys(wording(label.text) for label in lines))
+            first = min(group, key=lambda label: (label not in self._uses, math.dist(label.points[0], centre)))
+            found[sort] = _joined(_lines_near(first, group) if sort.in_words else [first])
         return found
+
+
+def _lines_near(first: Shape, labels: Sequence[Shape]) -> list[Shape]:
+    """The texts that are lines of one label, from the top down."""
+    near = [label for label in labels if math.dist(label.points[0], first.points[0]) <= _NEXT_LINE]
+    return sorted(near, key=lambda label: -label.points[0][1])
+
+
+def _joined(lines: Sequence[Shape]) -> str:
+    return " ".join(dict.fromkeys(wording(label.text) for label in lines))
 
 
 class _Sort(NamedTuple):

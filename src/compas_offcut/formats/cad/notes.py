@@ -29,27 +29,38 @@ def listing(parts: Iterable[str], most: int = _LISTED) -> str:
 
 
 class Notes:
-    """Collects remarks, and counts the objects skipped for each reason."""
+    """Collects what the reader chose, what may be wrong, and the objects skipped for each reason."""
 
-    def __init__(self, remarks: Iterable[str] = ()) -> None:
-        self._remarks = list(remarks)
-        self._skipped: dict[str, list[Shape]] = defaultdict(list)
+    def __init__(self) -> None:
+        self._remarks: dict[str, bool] = {}
+        self._skipped: dict[tuple[str, str], list[Shape]] = defaultdict(list)
 
     def say(self, remark: str) -> None:
-        if remark not in self._remarks:
-            self._remarks.append(remark)
+        """Record ordinary information."""
+        self._remarks.setdefault(remark, False)
 
-    def skip(self, shapes: Iterable[Shape], reason: str) -> None:
-        """Record objects that were left out. `reason` completes "Skipped 3 objects ..."."""
-        self._skipped[reason] += shapes
+    def warn(self, remark: str) -> None:
+        """Record something that may be wrong, with its remedy."""
+        self._remarks[remark] = True
 
-    def lines(self) -> list[str]:
-        """Every remark, then a line for each reason to skip."""
-        return self._remarks + [
-            f"Skipped {count(len(shapes), 'object')} {reason}: {_described(shapes)}."
-            for reason, shapes in self._skipped.items()
+    def skip(self, shapes: Iterable[Shape], reason: str, remedy: str = "") -> None:
+        """Record objects that were left out. `reason` completes "Skipped 3 objects ...". A remedy makes a warning."""
+        self._skipped[reason, remedy] += shapes
+
+    def add(self, other: Notes) -> None:
+        """Take over all that another has collected."""
+        self._remarks.update(other._remarks)
+        for key, shapes in other._skipped.items():
+            self._skipped[key] += shapes
+
+    def lines(self, warnings: bool | None = None) -> list[str]:
+        """Every remark, then a line for each reason to skip: all of them, or only the warnings, or only the rest."""
+        skips = {
+            f"Skipped {count(len(shapes), 'object')} {reason}: {_described(shapes)}. {remedy}".strip(): bool(remedy)
+            for (reason, remedy), shapes in self._skipped.items()
             if shapes
-        ]
+        }
+        return [line for line, is_warning in {**self._remarks, **skips}.items() if warnings in (None, is_warning)]
 
 
 def _described(shapes: list[Shape]) -> str:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -15,7 +15,7 @@ import shapely
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import limits, scale
-from compas_offcut.formats.cad import names, words
+from compas_offcut.formats.cad import names, swings, words
 from compas_offcut.formats.cad.drawing import Item
 from compas_offcut.formats.cad.notes import Notes
 from compas_offcut.formats.cad.shapes import Shape, plan
@@ -26,8 +26,6 @@ THICKEST_WALL = 600.0  # mm
 
 _PARALLEL = math.sin(math.radians(3))
 _PROUD = 60.0  # mm that a frame may stand into a room
-_SWINGS = (400.0, 1600.0)  # mm of radius
-_LEAF = 120.0  # mm between a drawn leaf and the radius of its swing
 _SYMBOL = 1200.0  # mm from an opening within which other marks belong to its symbol
 
 
@@ -53,15 +51,18 @@ def find(shapes: Sequence[Shape], rooms: Sequence[Shape], level: float, unit: st
     if not drawn:
         return []
     walls = _Walls(rooms)
-    marks, leaves, swings = [], [], set()
+    marks, leaves, swung = [], [], set()
+    drawn_leaves = swings.Leaves(drawn)
     for shape in drawn:
-        for hinges, *tips in _swings(shape.path):
-            swings.add(shape)
-            shut = [(hinge, tip) for hinge in hinges for tip in tips if walls.runs_along(hinge, tip)]
-            if shut:
+        for swing in swings.find(shape):
+            swung.add(shape)
+            shut = [(hinge, tip) for hinge in swing.hinges for tip in swing.tips if walls.runs_along(hinge, tip)]
+            bare = drawn_leaves.shut_tips(swing)
+            if shut := [ends for ends in shut if any(ends[1] is tip for tip in bare)] or shut:
                 hinge, tip = min(shut, key=lambda ends: round(walls.depth(np.mean(ends, axis=0))))
                 marks.append(_Mark(np.array([hinge, tip]), shape, True))
-                leaves += [shapely.LineString([hinge, other]).buffer(_LEAF) for other in tips if other is not tip]
+                others = [other for other in swing.tips if other is not tip]
+                leaves += [shapely.LineString([hinge, other]).buffer(swings.LEAF) for other in others]
     open_leaves = shapely.STRtree(leaves)
     for shape in drawn:
         for ends in _lines(shape):
@@ -75,14 +76,14 @@ def find(shapes: Sequence[Shape], rooms: Sequence[Shape], level: float, unit: st
         shape
         for shape in drawn
         if shape not in used
-        and (shape in swings or not len(found.query(shapely.LineString(shape.path), "dwithin", _SYMBOL)))
+        and (shape in swung or not len(found.query(shapely.LineString(shape.path), "dwithin", _SYMBOL)))
     ]
     notes.skip(strays, "drawn as doors or windows, but along no room's wall")
     return openings
 
 
 def _is_area(shape: Shape) -> bool:
-    return shape.closed and shape.area > _SWINGS[1] ** 2 and shape.is_room_sized
+    return shape.closed and shape.area > swings.RADII[1] ** 2 and shape.is_room_sized
 
 
 class _Walls:
@@ -121,25 +122,6 @@ def _lines(shape: Shape) -> Iterator[np.ndarray]:
     longest = max((math.dist(*ends) for ends in sides), default=0.0)
     least = max(NARROWEST, 0.99 * longest if shape.closed and len(sides) == 4 else 0.0)  # the short sides are jambs
     return (ends for ends in sides if math.dist(*ends) >= least)
-
-
-def _swings(path: Sequence[values.Point]) -> Iterator[tuple[Any, ...]]:
-    """Where the hinge may be, and the two tips, of each run of short chords that is an arc of a door's size."""
-    points = np.array(path)
-    long = (np.hypot(*np.diff(points, axis=0).T) >= NARROWEST).nonzero()[0]
-    for run in np.split(points, long + 1):
-        if len(run) < 5:
-            continue
-        local = run - run[0]
-        *centre, _ = np.linalg.lstsq(np.c_[2 * local, np.ones(len(run))], (local**2).sum(axis=1), rcond=None)[0]
-        radii = np.hypot(*(local - centre).T)
-        radius = radii.mean()
-        if _SWINGS[0] <= radius <= _SWINGS[1] and np.ptp(radii) < 0.05 * radius < 0.1 * math.dist(run[0], run[-1]):
-            # Not every arc is centred on its hinge, which is then the square corner between the tips.
-            dx, dy = local[-1]
-            corner = min(((dx - dy, dy + dx), (dx + dy, dy - dx)), key=lambda at: math.dist(np.divide(at, 2), centre))
-            hinges = [np.array(centre), np.divide(corner, 2)]
-            yield [run[0] + hinge for hinge in hinges if math.dist(hinge, centre) < _LEAF], run[0], run[-1]
 
 
 def _owner(shape: Shape) -> tuple[int, ...]:
@@ -219,5 +201,5 @@ def stated_length(shape: Shape, key: str, unit: str, notes: Notes) -> float | No
         length = scale.to_millimetres(values.number(number, key), unit) if bare else values.length(number, key)
         return values.number(length, key, 0 if key == "sill" else NARROWEST / 3, 100_000)
     except InputError:
-        notes.say(f"Ignored the {key} {text!r:.40} in the user text on {shape.item.layer!r}. Write it like 2.6m.")
+        notes.warn(f"Ignored the {key} {text!r:.40} in the user text on {shape.item.layer!r}. Write it like 2.6m.")
         return None

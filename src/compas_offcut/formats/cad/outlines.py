@@ -14,12 +14,17 @@ from compas_offcut.formats import limits
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.shapes import LEVEL, ROOM_AREAS, SAME, Shape, is_tangle, outlined
 from compas_offcut.model.values import Point
+from compas_offcut.plan.rooms import geometry, mending
+from compas_offcut.plan.rooms.drawn import NARROWEST_OPENING, TOLERANCE
+from compas_offcut.plan.rooms.enclosing import gap_list
 
 NEARLY_CLOSED = 50.0  # mm between the ends of an outline
 TWICE = 5.0  # mm between two drawings of one room
 STOREY = 1500.0  # mm; rooms further apart in height are on different floors
 
-_LOOSE_ENDS = 5.0  # mm between the ends of lines that are joined
+UNREAD = ("with no outline that can be read", "If they matter, explode them or draw them as curves.")
+
+_LOOSE_ENDS = 5.0  # mm between the ends of lines that are joined without a word
 _MOST_LOOSE = 20_000  # segments that are searched for loops, on one layer and level
 _MOST_PAIRS = 300_000  # a room touches about eight others
 
@@ -29,7 +34,7 @@ def gather(shapes: Sequence[Shape], notes: Notes) -> list[Shape]:
     by_form = defaultdict(list)
     for shape in shapes:
         by_form[shape.form].append(shape)
-    notes.skip(by_form["unread"], "with no outline that can be read")
+    notes.skip(by_form["unread"], *UNREAD)
     notes.skip(by_form["upright"], "standing upright")
     notes.skip(by_form["point"], "with no area")
     outlines = [shape for shape in shapes if shape.closed]
@@ -79,7 +84,7 @@ def _from_open(curves: list[Shape], notes: Notes) -> list[Shape]:
         notes.say(f"Closed {count(len(closed), 'outline')} with ends under {NEARLY_CLOSED:g} mm apart: {names}.")
     joined, left = [], []
     for group in loose.values():
-        loops, rest = _loops(group)
+        loops, rest = _loops(group, notes)
         joined += loops
         left += rest
     if joined:
@@ -102,7 +107,7 @@ def _closed(points: list[Point]) -> list[Point] | None:
     return points[:-1]
 
 
-def _loops(curves: list[Shape]) -> tuple[list[Shape], list[Shape]]:
+def _loops(curves: list[Shape], notes: Notes) -> tuple[list[Shape], list[Shape]]:
     """The rooms that several open curves enclose, and the curves that are not part of any."""
     if len(curves) < 2 or sum(len(curve.points) - 1 for curve in curves) > _MOST_LOOSE:
         return [], curves
@@ -118,17 +123,25 @@ def _loops(curves: list[Shape]) -> tuple[list[Shape], list[Shape]]:
     tree = shapely.STRtree(shapely.linestrings([side for path in paths for side in zip(path, path[1:])]))
     if is_tangle(tree):  # a pattern or a survey, not rooms
         return [], curves
+    sides = geometry.pieces(tree.geometries)
+    bridges = mending.bridges(mending.loose_ends(sides), sides, NARROWEST_OPENING, TOLERANCE)
+    network = [*tree.geometries, *shapely.linestrings(mending.overlong(bridges))]
     loops = []
     used: set[Shape] = set()
-    for face in shapely.get_parts(shapely.polygonize([shapely.union_all(tree.geometries, grid_size=SAME / 10)])):
+    for face in shapely.get_parts(shapely.polygonize([shapely.union_all(network, grid_size=SAME / 10)])):
         if face.area >= ROOM_AREAS[0]:
             corners = shapely.get_coordinates(face.exterior)
-            sides = np.unique(tree.query(shapely.points((corners[1:] + corners[:-1]) / 2), "dwithin", SAME)[1])
-            for rings in outlined(shapely.Polygon(corners)):
-                loop = replace(owners[sides[0]], rings=rings, closed=True)
+            own = np.unique(tree.query(shapely.points((corners[1:] + corners[:-1]) / 2), "dwithin", SAME)[1])
+            for rings in outlined(shapely.Polygon(corners)) if len(own) else ():
+                loop = replace(owners[own[0]], rings=rings, closed=True, is_joined=True)
                 if loop.is_room_sized:
                     loops.append(loop)
-                    used.update(owners[n] for n in sides)
+                    used.update(owners[n] for n in own)
+    on_loop = geometry.near(shapely.points(bridges.mean(axis=1)), [loop.shell.boundary for loop in loops], 1.0)[0]
+    if len(closed := bridges[np.unique(on_loop)]):
+        notes.warn(
+            f"Loose lines were joined across gaps: {gap_list(closed)}. Close them in the drawing, or check the rooms there."
+        )
     return loops, [curve for curve in curves if curve not in used]
 
 

@@ -35,6 +35,7 @@ class Geometry(NamedTuple):
     ----------
     form
         "curve": `parts` is one run of points, which ends where it starts if it is closed.
+        "curves": `parts` are several such runs.
         "region": `parts` are the loops of a flat area, in any order. A loop inside another is a hole.
         "surface" or "solid": `parts` is an array of triangles, or a list of faces that each list their loops.
         "text" or "point": `parts` is one run of one point.
@@ -66,6 +67,8 @@ class Shape:
         Its heights above the origin.
     twins
         Other drawings of the same room.
+    is_joined
+        Whether it was put together from loose lines.
     """
 
     item: Item
@@ -76,6 +79,7 @@ class Shape:
     high: float = 0.0
     text: str = ""
     twins: list[Shape] = field(default_factory=list)
+    is_joined: bool = False
 
     @property
     def points(self) -> list[Point]:
@@ -129,6 +133,9 @@ def place(geometry: Geometry | None, matrix: np.ndarray, item: Item, rough: bool
     """
     if geometry is None or not geometry.size:
         return [Shape(item, "unread")]
+
+    if geometry.form == "curves":
+        return [shape for run in geometry.parts for shape in place(Geometry("curve", [run]), matrix, item)]
 
     def moved(part: Any) -> Any:
         if isinstance(part, list):

@@ -10,23 +10,25 @@ from urllib.parse import unquote
 
 import numpy as np
 from ezdxf.math import Vec3
+from ezdxf.xclip import XClip
 
+from compas_offcut.formats.cad.clipping import Clip
 from compas_offcut.formats.cad.drawing import Block, Drawing, Entity
-from compas_offcut.formats.cad.links import Contents, Links, rescaled
+from compas_offcut.formats.cad.links import Contents, Links
 from compas_offcut.formats.cad.notes import Notes
-from compas_offcut.formats.dxf import geometry, source
+from compas_offcut.formats.dxf import geometry, leaders, source
 
 _FEET_AND_INCHES = (3, 4)  # values of $LUNITS
 
 
 def read_drawing(path: Path) -> Drawing:
     """Everything in model space, with external references read from their files."""
-    links = Links(".dxf", _contents, Notes())
+    links = Links((".dxf", ".dwg"), _contents, Notes())
     with source.as_damage():
         file = _File(path, links, linked=False)
         imperial = file.document.header.get("$LUNITS") in _FEET_AND_INCHES
         likely = ("in", "ft", "mm") if imperial else ("mm", "m", "cm")
-        return Drawing(file.top, file.unit, links.notes, source.record_of(file.document), likely)
+        return Drawing(file.top, file.unit, links.notes, source.record_of(file.document), likely, file.off)
 
 
 def _contents(path: Path, links: Links) -> Contents:
@@ -46,17 +48,24 @@ class _File:
     def __init__(self, path: Path, links: Links, linked: bool) -> None:
         self.document, remarks = source.open_document(path)
         for remark in remarks:
-            links.notes.say(f"{path.name}: {remark}" if linked else remark)
+            links.notes.warn(f"{path.name}: {remark}" if linked else remark)
         self.unit = source.unit_of(self.document)
         self._path, self._links, self._linked = path, links, linked
         self._blocks: dict[str, Block] = {}
+        self._model = self.document.modelspace().layout_key
         # Layer names have no letter case.
         self._layers = {layer.dxf.name.lower(): geometry.plain(layer.dxf.name) for layer in self.document.layers}
+        self.off = {geometry.plain(layer.dxf.name) for layer in self.document.layers if layer.is_off()}
+        self._frozen = {geometry.plain(layer.dxf.name) for layer in self.document.layers if layer.is_frozen()}
         self.top = list(self._entities(self.document.modelspace()))
 
     def _entities(self, space: Iterable[Any]) -> Iterator[Entity]:
-        for thing in space:
+        things = [thing for thing in space if not _is_invisible(thing)]
+        arrows = leaders.targets(things)
+        for thing in things:
             entity = self._entity(thing)
+            if thing.dxf.handle in arrows:
+                entity.load = partial(geometry.load_at, thing, arrows[thing.dxf.handle])
             if thing.dxftype() != "INSERT":
                 yield entity
                 continue
@@ -67,6 +76,7 @@ class _File:
                     label.name = attribute.dxf.get("tag", "")
                     if label.inherits:
                         label.layer, label.inherits = entity.layer, entity.inherits
+                    label.hidden = label.hidden or entity.hidden
                     yield label
 
     def _entity(self, thing: Any) -> Entity:
@@ -75,18 +85,25 @@ class _File:
         user_text = _user_text(thing)
         load = partial(geometry.load, thing)
         handle = str(thing.dxf.handle)
-        return Entity(geometry.kind_of(thing), layer, handle, user_text.pop("name", ""), user_text, load, layer == "0")
+        entity = Entity(geometry.kind_of(thing), layer, handle, user_text.pop("name", ""), user_text, load)
+        entity.inherits, entity.width = layer == "0", geometry.width_of(thing)
+        # On layer 0 of a block, an object shows as its instance does.
+        in_model = thing.dxf.get("owner") in (None, self._model)
+        is_off = self._linked and layer in self.off and thing.dxftype() != "INSERT"
+        entity.hidden = (layer in self._frozen or is_off) and (in_model or not entity.inherits)
+        return entity
 
     def _instance(self, insert: Any, entity: Entity) -> Entity:
         name = insert.dxf.get("name", "")
         definition = self.document.blocks.get(name)
         if definition is None:
-            self._links.notes.say(f"Skipped the block {name!r}, whose definition is missing from the file.")
+            self._links.notes.warn(f"Skipped the block {name!r}, whose definition is missing from the file.")
             return entity
         if name.lower() not in self._blocks:
             self._blocks[name.lower()] = Block(self._true_name(definition), partial(self._members, definition))
         entity.block, entity.matrix = self._blocks[name.lower()], np.array(list(insert.matrix44().rows())).T
         entity.user_text = {**{a.dxf.get("tag", ""): a.dxf.get("text", "") for a in insert.attribs}, **entity.user_text}
+        entity.clip = _clip(insert)
         return _array(insert, entity) if insert.mcount > 1 else entity
 
     def _true_name(self, definition: Any) -> str:
@@ -105,8 +122,23 @@ class _File:
             return self._entities(thing for thing in definition if thing.dxftype() != "ATTDEF")
         if block.is_xref_overlay and self._linked:  # an overlay shows only in the drawing that holds it
             return []
-        linked = self._links.follow(definition.name, geometry.plain(block.dxf.get("xref_path", "")), self._path)
-        return rescaled(definition.name, linked, self.unit)
+        linked, _ = self._links.follow(definition.name, geometry.plain(block.dxf.get("xref_path", "")), self._path)
+        return linked  # the scale of the instance already converts between the two units
+
+
+def _clip(insert: Any) -> Clip | None:
+    """The boundary that XCLIP gave an instance."""
+    clip = XClip(insert)
+    if not clip.is_clipping_enabled:
+        return None
+    path = clip.get_block_clipping_path()
+    ring = path.inner_polygon() if path.is_inverted_clip else path.vertices
+    return Clip(np.array([(point.x, point.y) for point in ring]), path.is_inverted_clip) if len(ring) > 2 else None
+
+
+def _is_invisible(thing: Any) -> bool:
+    """Whether no layer could show an entity, as with the other states of a dynamic block."""
+    return bool(thing.dxf.is_supported("invisible") and thing.dxf.get("invisible"))
 
 
 def _array(insert: Any, one: Entity) -> Entity:

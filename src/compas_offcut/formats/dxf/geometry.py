@@ -8,10 +8,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from ezdxf.acis import api as acis
 from ezdxf.lldxf import const
-from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 from ezdxf.math import Vec3, bulge_to_arc
 from ezdxf.render import MeshBuilder
+from ezdxf.tools.text import plain_mtext
 
 from compas_offcut.errors import OffcutError
 from compas_offcut.formats import limits
@@ -22,6 +24,9 @@ _KINDS = {
     "LWPOLYLINE": "polyline",
     "MTEXT": "text",
     "ATTRIB": "attribute",
+    "MULTILEADER": "leader",
+    "MLEADER": "leader",
+    "LEADER": "arrow",
     "INSERT": "block",
     "MPOLYGON": "hatch",
     "3DFACE": "face",
@@ -38,8 +43,9 @@ def kind_of(entity: Any) -> str:
 
 
 def plain(text: str) -> str:
-    """Text with the escapes of older files, such as ``\\U+00FC``, resolved."""
+    """Text with the escapes of older files, such as ``\\U+00FC`` and ``\\M+191E4``, resolved."""
     try:
+        text = decode_mif_to_unicode(text) if "\\M+" in text else text
         return decode_dxf_unicode(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     except ValueError:
         return text
@@ -54,6 +60,23 @@ def load(entity: Any, size: float) -> Geometry | None:
         raise
     except Exception:  # ezdxf raises any kind of error on bad numbers; the entity is then reported as skipped
         return None
+
+
+def load_at(entity: Any, point: Any, size: float) -> Geometry | None:
+    """A text, as if it stood at a point."""
+    found = load(entity, size)
+    return found and found._replace(parts=[_array([point])])
+
+
+def width_of(entity: Any) -> float:
+    """The width of a polyline that has the same all along, and else 0."""
+    if entity.dxftype() == "LWPOLYLINE" and entity.has_width:
+        widths = [entity.dxf.const_width] if entity.dxf.const_width else np.ravel(entity.get_points("se")[:-1])
+    elif entity.dxftype() == "POLYLINE":
+        widths = [entity.dxf.default_start_width, entity.dxf.default_end_width]
+    else:
+        return 0.0
+    return float(widths[0]) if len(set(widths)) == 1 else 0.0
 
 
 def _array(points: Iterable[Any]) -> np.ndarray:
@@ -139,11 +162,12 @@ def _polyline(entity: Any, size: float) -> Geometry | None:
 
 
 def _hatch(entity: Any, size: float) -> Geometry:
+    offset = np.array([*entity.dxf.offset_vector.vec2, 0.0]) if entity.dxftype() == "MPOLYGON" else 0.0
     loops = []
     for path in entity.paths.rendering_paths(entity.dxf.get("hatch_style", 0)):
         if not path.path_type_flags & const.BOUNDARY_PATH_TEXTBOX:  # the gap left for a label is no hole
             points = _edges(path.edges, size) if hasattr(path, "edges") else _bulged(path.vertices, True, size)
-            loops.append(_in_world(entity, points, entity.dxf.elevation.z))
+            loops.append(_in_world(entity, points + offset, entity.dxf.elevation.z))
     return Geometry("region", loops)
 
 
@@ -192,9 +216,42 @@ def _text(entity: Any, size: float) -> Geometry:
 
 
 def _paragraph(entity: Any, size: float) -> Geometry:
-    entity = entity.copy()
-    entity.text = _RAISED.sub(r"\1", plain(entity.text))  # first, or the escapes are taken for formatting
-    return Geometry("text", [_array([entity.dxf.insert])], entity.plain_text(fast=False))
+    return Geometry("text", [_array([entity.dxf.insert])], _unformatted(entity.text))
+
+
+def _unformatted(text: str) -> str:
+    text = _RAISED.sub(r"\1", plain(text))  # first, or the escapes are taken for formatting
+    return str(plain_mtext(text))
+
+
+def _multileader(entity: Any, size: float) -> Geometry:
+    """Its text, or the attributes of its block, at the point of its first arrow."""
+    content = entity.context.mtext
+    text = _unformatted(content.default_content) if content else "\n".join(plain(a.text) for a in entity.block_attribs)
+    arrows = [line.vertices[0] for leader in entity.context.leaders for line in leader.lines if line.vertices]
+    return Geometry("text", [_array(arrows[:1] or [(content or entity.context.block).insert])], text)
+
+
+def _parts(entity: Any, size: float) -> Geometry | None:
+    """The lines of a multiline, or those that another program's object left as its picture."""
+    drawn = (load(part, size) for part in entity.virtual_entities())
+    runs = [found.parts[0] for found in drawn if found and found.form == "curve"]
+    return Geometry("curves", runs) if runs else None
+
+
+def _body(entity: Any, size: float) -> Geometry | None:
+    """A solid or a region, if all its faces are flat and all its edges straight: ezdxf leaves out any others."""
+    bodies = acis.load_dxf(entity)
+    faces = [face for body in bodies for lump in body.lumps() for shell in lump.shells() for face in shell.faces()]
+    curves_of = [edge.edge.curve for face in faces for loop in face.loops() for edge in loop.coedges()]
+    if any(face.surface.type != "plane-surface" for face in faces) or any(
+        c.type != "straight-curve" for c in curves_of
+    ):
+        return None
+    mesh = MeshBuilder()
+    for part in (part for body in bodies for part in acis.mesh_from_body(body)):
+        mesh.add_mesh(mesh=part)
+    return _faces(mesh) if len(mesh.faces) == sum(len(face.loops()) for face in faces) == len(faces) > 0 else None
 
 
 def _point(entity: Any, size: float) -> Geometry:
@@ -218,5 +275,11 @@ _LOADERS: dict[str, Callable[[Any, float], Geometry | None]] = {
     "TEXT": _text,
     "ATTRIB": _text,
     "MTEXT": _paragraph,
+    "MULTILEADER": _multileader,
+    "MLEADER": _multileader,
+    "MLINE": _parts,
+    "ACAD_PROXY_ENTITY": _parts,
+    "3DSOLID": _body,
+    "REGION": _body,
     "POINT": _point,
 }

@@ -1,4 +1,4 @@
-"""Open a DXF file, however it was saved."""
+"""Open a DXF or DWG file, however it was saved."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from ezdxf.tools import codepage
 from compas_offcut.errors import InputError, OffcutError
 from compas_offcut.formats import files, text
 from compas_offcut.formats.cad.output import RECORD
+from compas_offcut.formats.dxf import dwg
 
 UNITS = {4: "mm", 5: "cm", 14: "dm", 6: "m", 1: "in", 2: "ft", 10: "yd", 21: "ft", 22: "in"}  # by $INSUNITS
 APPLICATION = "COMPAS_OFFCUT"  # owns our extended data
@@ -48,10 +49,28 @@ def as_damage(message: str = DAMAGED) -> Iterator[None]:
 
 def open_document(path: Path) -> tuple[Any, list[str]]:
     """The document in a file, and what the user should know about it."""
+    if path.suffix.lower() == ".dwg":
+        converted = dwg.convert(path)
+        document, remarks = _open(converted.data)
+        return document, remarks + converted.restore(document)
     files.check_input(path)
-    data = path.read_bytes()
+    document, remarks = _open(path.read_bytes())
+    with as_damage():
+        _name_model_space(document)
+    return document, remarks
+
+
+def _name_model_space(document: Any) -> None:
+    """Some programs give the layout of model space another name than "Model", by which ezdxf looks for it."""
+    if "Model" not in document.layouts:
+        for name in document.layouts.names():
+            if document.layouts.get(name).block_record.is_modelspace:
+                document.layouts.rename(name, "Model")
+
+
+def _open(data: bytes) -> tuple[Any, list[str]]:
     if data.startswith(b"AC10"):
-        raise InputError("It is a DWG file under another name. Export it as DXF.")
+        raise InputError("It is a DWG file under another name. Rename it to end in .dwg.")
     with as_damage():
         if data.startswith(_BINARY):
             return Document.load(binary_tags_loader(data)), []
@@ -80,8 +99,18 @@ def _decode(data: bytes) -> str:
         try:
             data.decode()
         except UnicodeDecodeError:
-            data = data.decode(codepage.toencoding(stated[1].decode("ascii", "replace")), "replace").encode()
+            data = data.decode(_encoding(stated[1].decode("ascii", "replace")), "replace").encode()
     return text.decode(data if wide else data.rstrip(b"\0"))
+
+
+def _encoding(code_page: str) -> str:
+    """Python's name for a code page. ezdxf knows only those of Windows, and takes the rest for Western ones."""
+    name = code_page.lower().replace("dos", "cp").replace("ansi_", "cp").replace("macintosh", "mac-roman")
+    known = re.fullmatch(r"cp\d+|iso8859[-_]\d+|mac-roman|big5|ksc5601|johab|gb2312", name)
+    try:
+        return codecs.lookup(name).name if known else codepage.toencoding(code_page)
+    except LookupError:
+        return codepage.toencoding(code_page)
 
 
 def _with_header(content: str) -> str:

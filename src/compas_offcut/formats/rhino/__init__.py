@@ -10,9 +10,11 @@ from compas_offcut.formats.rhino.objects import read_drawing
 from compas_offcut.formats.rhino.writing import write
 from compas_offcut.model import Floor
 
-__all__ = ["read", "write"]
+__all__ = ["read", "read_drawing", "write"]
 
 
-def read(path: Path, layers: Sequence[str], units: str | None, lock_layers: Sequence[str]) -> list[Floor]:
+def read(
+    path: Path, layers: Sequence[str], units: str | None, lock_layers: Sequence[str], wall_layers: Sequence[str] = ()
+) -> list[Floor]:
     """One floor for each storey of the model, from the lowest up."""
-    return read_floors(read_drawing(path), layers, units, lock_layers)
+    return read_floors(read_drawing(path), layers, units, lock_layers, wall_layers)

@@ -19,6 +19,7 @@ KINDS = (
     (rhino3dm.Mesh, "mesh"),
     (rhino3dm.TextDot, "dot"),
     (rhino3dm.Text, "text"),
+    (rhino3dm.Leader, "leader"),
     (rhino3dm.AnnotationBase, "dimension"),
     (rhino3dm.Point, "point"),
     (rhino3dm.Hatch, "hatch"),
@@ -55,6 +56,8 @@ def _load(thing: Any, size: float) -> Geometry | None:
         return Geometry("text", [_array([thing.Point])], thing.Text)
     if kind == "text":
         return Geometry("text", [_array([thing.Plane.Origin])], thing.PlainText)
+    if kind == "leader":  # its first point is that of the arrow
+        return Geometry("text", [_array(thing.Points[:1])], thing.PlainText)
     return Geometry("point", [_array([thing.Location])]) if kind == "point" else None
 
 

@@ -20,7 +20,7 @@ from compas_offcut.formats.rhino.source import rhino3dm
 
 def read_drawing(path: Path) -> Drawing:
     """Everything in model space, with linked blocks read from their files."""
-    links = Links(".3dm", _contents, Notes())
+    links = Links((".3dm",), _contents, Notes())
     try:
         file = _File(path, links)
         return Drawing(file.top, file.unit, links.notes, file.model.Strings[RECORD])
@@ -33,12 +33,19 @@ def _contents(path: Path, links: Links) -> Contents:
     return file.top, file.unit
 
 
+def _with_parents(layer: str) -> list[str]:
+    names = layer.split("::")
+    return ["::".join(names[:depth]) for depth in range(1, len(names) + 1)]
+
+
 class _File:
     def __init__(self, path: Path, links: Links) -> None:
         self.model = source.open_model(path)
         self.unit = source.unit_of(self.model)
         self._path, self._links = path, links
         self._layers = {layer.Index: layer.FullPath for layer in self.model.Layers}
+        off = {layer.FullPath for layer in self.model.Layers if not layer.Visible}
+        self._hidden = {path for path in self._layers.values() if off.intersection(_with_parents(path))}
         self._blocks = {
             definition.Id: Block(definition.Name, partial(self._members, definition))
             for definition in self.model.InstanceDefinitions
@@ -57,11 +64,12 @@ class _File:
         user_text = dict((*(shape.GetUserStrings() if shape else ()), *attributes.GetUserStrings()))
         entity = Entity(geometry.kind_of(shape), layer, str(attributes.Id), attributes.Name, user_text)
         entity.inherits = layer == "Default"
+        entity.hidden = layer in self._hidden or not attributes.Visible
         if isinstance(shape, rhino3dm.InstanceReference):
             entity.kind, entity.block = "block", self._blocks.get(shape.ParentIdefId)
             entity.matrix = np.array([[getattr(shape.Xform, f"M{r}{c}") for c in range(4)] for r in range(4)])
             if entity.block is None:
-                self._links.notes.say(f"Skipped a block on {layer!r} whose definition is missing from the file.")
+                self._links.notes.warn(f"Skipped a block on {layer!r} whose definition is missing from the file.")
         else:
             entity.load = partial(self._load, shape)
         return entity

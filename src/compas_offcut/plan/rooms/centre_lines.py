@@ -35,12 +35,12 @@ def walls(area: Any, singles: np.ndarray, drawn: Sequence[Drawn], origin: np.nda
                 Wall(
                     start,
                     end,
-                    round(thickness, 2) or None,
-                    main.height,
+                    None if main.kind == "open" else round(thickness, 2) or None,
+                    _height(own),
                     kind=main.kind,
                     load_bearing=main.load_bearing,
                     name=main.name,
-                    ids=dict.fromkeys(one.id for one in own if one.id is not None),
+                    ids=list(dict.fromkeys(one.id for one in own if one.id is not None)),
                     layer=main.layer,
                 )
             )
@@ -49,7 +49,11 @@ def walls(area: Any, singles: np.ndarray, drawn: Sequence[Drawn], origin: np.nda
 
 def _sort(sources: list[Drawn]) -> tuple[Any, ...] | None:
     """What two stretches must share to be one wall."""
-    return (sources[0].kind, sources[0].load_bearing, sources[0].height) if sources else None
+    return (sources[0].kind, sources[0].load_bearing, _height(sources)) if sources else None
+
+
+def _height(sources: list[Drawn]) -> float | None:
+    return next((one.height for one in sources if one.height), None)
 
 
 def _sources(found: Stretches, drawn: Sequence[Drawn]) -> list[list[Drawn]]:

@@ -87,7 +87,10 @@ def enclose(sources: Sources) -> Enclosure:
     known = shifted([Drawn([one.start, one.end], id=one.id, kind="known") for one in sources.openings], origin)
     labels = np.array([label.point for label in sources.labels]).reshape(-1, 2) - origin
     tolerance = max(sources.tolerance, 0.1)
-    drawn = [*lines, *(line for area in footprints for line in as_lines(area))]
+    drawn = [
+        *(line for line in lines if line.kind != "column"),
+        *(line for area in footprints for line in as_lines(area)),
+    ]
     if sources.thickness:
         lines, footprints = [], footprints + bodies.from_centres(lines, sources.thickness, tolerance)
     built = bodies.from_faces(lines, footprints + columns, labels, tolerance)

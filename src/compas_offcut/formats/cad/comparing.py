@@ -1,0 +1,132 @@
+"""The room outlines of a drawing against its walls."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from compas_offcut.formats.cad import wall_floors
+from compas_offcut.formats.cad.notes import Notes, count, listing
+from compas_offcut.formats.cad.room_floors import Outlined
+from compas_offcut.formats.cad.shapes import outlined
+from compas_offcut.formats.cad.walled import Storey, Walled
+from compas_offcut.model import Floor, Room, Wall
+from compas_offcut.plan.rooms import geometry
+from compas_offcut.plan.rooms.drawn import place
+
+_FINISH = 30.0  # mm that an outline may lie in a wall, or clear of it
+_WORTH_NAMING = 4e6  # mm2 of a space that has no outline
+
+
+def _areas(rooms: Sequence[Room]) -> np.ndarray:
+    return shapely.make_valid(np.array([shapely.Polygon(room.polygon, room.holes) for room in rooms], object))
+
+
+def _inside(outer: np.ndarray, inner: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of places where an outer area holds over half of an inner one."""
+    a, b = shapely.STRtree(inner).query(outer, "intersects")
+    most = shapely.area(shapely.intersection(outer[a], inner[b])) > shapely.area(inner[b]) / 2
+    return a[most], b[most]
+
+
+def contradiction(outlines: Outlined, walled: Walled, by_name: bool) -> str | None:
+    """Why the walls show that some outlines are not the rooms, if they do. `by_name` says that their layer claims so."""
+    drawn = enclosed = covered = spanning = 0.0
+    pieces = 0
+    for floor in outlines.floors:
+        storey = min(walled.storeys, key=lambda storey: abs(storey.level - (floor.elevation or 0.0)))
+        own, found = _areas(floor.rooms), _areas(storey.found.rooms)
+        outer, inner = _inside(own, found)
+        many = np.bincount(outer[shapely.area(found[inner]) >= _WORTH_NAMING], minlength=len(own)) > 1
+        drawn += shapely.area(own).sum()
+        spanning += shapely.area(own[many]).sum()
+        enclosed += shapely.area(found).sum()
+        covered += shapely.area(own[np.unique(_inside(found, own)[1])]).sum() + shapely.area(own[many]).sum()
+        pieces += len(own)
+    if spanning > (0.9 if by_name else 0.5) * drawn and walled.rooms > pieces:
+        return "each runs round several rooms"
+    if not by_name and covered < enclosed / 2 and (walled.is_double or walled.rooms > pieces):
+        return "they cover little of what the walls enclose"
+    return None
+
+
+def are_walled_in(walled: Walled) -> bool:
+    """Whether rooms have wall all round them, where outlines that were taken for walls have none on the outside."""
+    return all(
+        geometry.share_along(geometry.sides(shapely.multipolygons(geometry.polygons(_areas(rooms)))), solid.buffer(2))
+        >= 0.85
+        for rooms, solid in ((storey.found.rooms, storey.found.solid) for storey in walled.storeys)
+        if rooms
+    )
+
+
+def with_walls(floor: Floor, storey: Storey, layers: Sequence[str], are_sure: bool, notes: Notes) -> Floor:
+    """A floor with the drawn walls that bound its rooms. Walls that `are_sure` also correct and check the rooms."""
+    rooms, found = floor.rooms, storey.found
+    if are_sure and found.is_double:
+        rooms = _to_faces(rooms, storey, notes)
+    areas = _areas(rooms)
+    walls = _bounding(found.walls, areas)
+    gaps = [one for one in found.openings if one.id]  # with a symbol in them
+    fresh = [one for one in wall_floors.merged(floor.openings, [*storey.voids, *gaps]) if one in storey.voids + gaps]
+    floor = floor.with_plan(rooms, [*floor.openings, *fresh], walls)
+    if are_sure and found.is_double:
+        floor.warnings += _disagreements(rooms, areas, storey, layers)
+    return floor
+
+
+def _to_faces(rooms: list[Room], storey: Storey, notes: Notes) -> list[Room]:
+    """Rooms cut back to the faces of the walls, if most are drawn to the walls' centres."""
+    areas, found = _areas(rooms), _areas(storey.found.rooms)
+    outer, inner = _inside(areas, found)
+    single = np.bincount(outer, minlength=len(areas))[outer] == 1
+    outer, inner = outer[single], inner[single]
+    beyond = shapely.difference(areas[outer], geometry.grown(found[inner], _FINISH))
+    too_large = (shapely.area(beyond) > 5 * shapely.length(areas[outer])) & geometry.narrower(beyond, 400.0)
+    if too_large.sum() <= len(rooms) / 2:
+        return rooms
+    rooms = list(rooms)
+    for room, enclosed in zip(outer[too_large], inner[too_large]):
+        rooms[room] = rooms[room].with_rings(outlined(areas[room].intersection(found[enclosed]))[0])
+    notes.say(
+        f"The outlines of {count(int(too_large.sum()), 'room')} lie within the walls, as if drawn to their centres, "
+        "and were taken back to the faces."
+    )
+    return rooms
+
+
+def _bounding(walls: list[Wall], areas: np.ndarray) -> list[Wall]:
+    """The walls that stand beside a room and not in one. A single line counts only between two rooms."""
+    lines = shapely.linestrings(np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2))
+    thickness = np.array([wall.thickness or 0.0 for wall in walls])
+    reach = np.where(thickness > 0, thickness / 2 + 2 * _FINISH, 200.0)
+    wall, room = shapely.STRtree(areas).query(shapely.buffer(lines, reach, cap_style="flat"), "intersects")
+    within = shapely.length(shapely.intersection(lines[wall], shapely.buffer(areas, -1)[room]))
+    is_clear = np.bincount(wall, within, len(walls)) < shapely.length(lines) / 4
+    enough = np.bincount(wall, minlength=len(walls)) >= np.where(thickness > 0, 1, 2)
+    is_outer_face = (thickness == 0) & ~shapely.covered_by(
+        lines, shapely.multipolygons(geometry.polygons(areas)).convex_hull
+    )
+    return [one for one, keep in zip(walls, is_clear & enough & ~is_outer_face) if keep]
+
+
+def _disagreements(rooms: list[Room], areas: np.ndarray, storey: Storey, layers: Sequence[str]) -> list[str]:
+    found = _areas([room for room in storey.found.rooms if room.use is None and room.area >= _WORTH_NAMING])
+    remedy = f"Redraw the outlines, or give --layer {layers[0]!r} to find the rooms from the walls."
+    warnings = []
+    near, room = shapely.STRtree(areas).query(found, "intersects")
+    shared = np.bincount(near, shapely.area(shapely.intersection(found[near], areas[room])), len(found))
+    if len(missing := found[shared < shapely.area(found) / 10]):
+        where = listing(place(spot) for spot in shapely.get_coordinates(shapely.point_on_surface(missing)))
+        warnings.append(f"The walls enclose {count(len(missing), 'space')} with no room outline, at {where}. {remedy}")
+    cores = shapely.buffer(areas, -2 * _FINISH, join_style="mitre")
+    lines = shapely.linestrings(
+        np.array([(w.start, w.end) for w in storey.found.walls if w.thickness]).reshape(-1, 2, 2)
+    )
+    room, wall = shapely.STRtree(lines).query(cores, "intersects")
+    within = np.bincount(room, shapely.length(shapely.intersection(cores[room], lines[wall])), len(rooms))
+    if len(crossed := (within > 0.75 * np.sqrt(shapely.area(areas))).nonzero()[0]):
+        warnings.append(f"Drawn walls run through {listing(repr(rooms[n].name) for n in crossed)}. {remedy}")
+    return warnings

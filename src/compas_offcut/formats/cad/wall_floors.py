@@ -1,0 +1,106 @@
+"""Floors from what the walls of a drawing enclose."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from compas_offcut.formats import scale
+from compas_offcut.formats.cad import names, openings
+from compas_offcut.formats.cad.drawing import Entity, Item
+from compas_offcut.formats.cad.notes import Notes, count, listing
+from compas_offcut.formats.cad.shapes import Shape
+from compas_offcut.formats.cad.walled import Storey, Walled
+from compas_offcut.model import Floor, Opening, Wall
+from compas_offcut.plan.rooms import geometry
+
+_IN_ONE_WALL = 350.0  # mm between two lines of the same opening
+
+
+def floors(walled: Walled, notes: Notes) -> list[Floor]:
+    """A floor for each storey that has rooms."""
+    notes.add(walled.notes)
+    layers = ("layer " if len(walled.layers) == 1 else "layers ") + listing(map(repr, walled.layers))
+    notes.say(f"Found {count(walled.rooms, 'room')} between the walls on {layers}. Give --wall-layer to choose others.")
+    found = []
+    for storey in walled.storeys:
+        name = f"Level {scale.from_millimetres(storey.level, walled.unit):+g} {walled.unit}"
+        if storey.found.rooms:
+            found.append(_floor(storey, name if len(walled.storeys) > 1 else None, walled.unit, notes))
+        else:
+            notes.warn(f"The walls at {name.lower()} enclose no room, so that level was left out. Close them.")
+    return found
+
+
+def shapes_of(storey: Storey) -> list[Shape]:
+    """The rooms of a storey, as if they had been drawn."""
+    item = Item(0, Entity("room", "", ""), "", np.eye(4), ())
+    return [Shape(item, "curve", room.rings, True, storey.level, storey.level) for room in storey.found.rooms]
+
+
+def is_crowded(walled: Walled) -> bool:
+    """Whether some room holds the labels of several."""
+    return any(any(names.Labels(storey.texts).crowded(shapes_of(storey))) for storey in walled.storeys)
+
+
+def _floor(storey: Storey, name: str | None, unit: str, notes: Notes) -> Floor:
+    found, shapes = storey.found, shapes_of(storey)
+    labels = names.Labels(storey.texts)
+    for room, (own_name, kind), together in zip(found.rooms, labels.name(shapes), labels.crowded(shapes)):
+        room.type = kind
+        if together or own_name:
+            room.name = " / ".join(together) or own_name
+    drawn = openings.find(storey.symbols, shapes, storey.level, unit, notes)
+    every = merged(_not_glass(drawn, found.walls), [*storey.voids, *found.openings])
+    heights = [wall.height for wall in found.walls if wall.height]
+    return Floor(
+        found.rooms,
+        every,
+        name,
+        statistics.median_low(heights) if heights else None,
+        storey.level,
+        unit,
+        warnings=found.warnings + labels.misfits(shapes, from_walls=True),
+        walls=found.walls,
+        notes=found.notes,
+    )
+
+
+def _lines(things: Sequence[Opening] | Sequence[Wall]) -> np.ndarray:
+    return np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2)
+
+
+def _not_glass(drawn: list[Opening], walls: Sequence[Wall]) -> list[Opening]:
+    """The openings, less the windows that were read as glazed walls."""
+    glass = shapely.multilinestrings(shapely.linestrings(_lines([wall for wall in walls if wall.kind == "glazed"])))
+    on_glass = geometry.holds(glass.buffer(100), _lines(drawn).mean(axis=1))
+    return [one for one, is_glass in zip(drawn, on_glass) if one.kind == "door" or not is_glass]
+
+
+def merged(drawn: Sequence[Opening], gaps: Sequence[Opening]) -> list[Opening]:
+    """Each opening once. A gap gives its jambs, and the symbol that fills it gives its kind, name and id."""
+    pairs = geometry.beside(_lines(gaps), _lines(drawn), _IN_ONE_WALL)
+    shorter = np.minimum(geometry.lengths(_lines(gaps))[pairs.first], geometry.lengths(_lines(drawn))[pairs.second])
+    pairs = pairs.where(pairs.length >= shorter / 2)
+    within = defaultdict(list)
+    for gap, symbol in zip(pairs.first.tolist(), pairs.second.tolist()):
+        within[gap].append(symbol)
+    found, used = [], set()
+    for number, gap in enumerate(gaps):
+        own = [drawn[symbol] for symbol in within[number]]
+        if len({one.kind for one in own}) > 1 and gap.height is None:
+            continue  # a door beside a window: each keeps its own line
+        used.update(within[number])
+        found.append(_filled(gap, max(own, key=lambda one: math.dist(one.start, one.end))) if own else gap)
+    return found + [one for number, one in enumerate(drawn) if number not in used]
+
+
+def _filled(gap: Opening, symbol: Opening) -> Opening:
+    sill, height = (symbol.sill, symbol.height) if gap.height is None else (gap.sill, gap.height)
+    kind = gap.kind if gap.id and symbol.sill is None else symbol.kind
+    return Opening(gap.start, gap.end, kind, sill, height, symbol._name, symbol.id)

@@ -1,0 +1,188 @@
+"""The walls of a drawing, storey by storey, and what they enclose."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from compas_offcut.formats.cad import names, openings, storeys, symbols, voids, wall_layers, wall_words
+from compas_offcut.formats.cad.drawing import Drawing, Item
+from compas_offcut.formats.cad.layers import TEXT_KINDS
+from compas_offcut.formats.cad.notes import Notes, count, listing
+from compas_offcut.formats.cad.shapes import LEVEL, Shape
+from compas_offcut.model import Opening
+from compas_offcut.model.values import MILLIMETRES
+from compas_offcut.plan.rooms import geometry
+from compas_offcut.plan.rooms.drawn import Drawn, Label
+from compas_offcut.plan.rooms.enclosing import Enclosure, Sources, enclose
+
+_THINNEST_BAND = 50.0  # mm; a narrower polyline is only drawn with a thick pen
+_KERB = 300.0  # mm above the floor that a solid must reach to be a wall
+
+
+class Storey(NamedTuple):
+    """One storey of walls, with the `voids` in its solids, the doors and windows drawn on it, and its text."""
+
+    level: float
+    found: Enclosure
+    voids: list[Opening]
+    symbols: list[Shape]
+    texts: list[Shape]
+
+
+class Walled(NamedTuple):
+    """A drawing read by its walls."""
+
+    unit: str
+    layers: list[str]
+    storeys: list[Storey]
+    notes: Notes
+
+    @property
+    def rooms(self) -> int:
+        return sum(len(storey.found.rooms) for storey in self.storeys)
+
+    @property
+    def is_double(self) -> bool:
+        """Whether the walls are drawn with their thickness."""
+        return any(storey.found.is_double and storey.found.walls for storey in self.storeys)
+
+
+def read(
+    drawing: Drawing, source: Sequence[str], walls: Sequence[Item], unit: str, levels: Sequence[float] = ()
+) -> Walled:
+    """What some objects enclose as walls, with the drawing's columns, glass, doors and windows.
+
+    `levels` are those of the storeys, where they are known already.
+    """
+    notes = Notes()
+    chosen = {item.order for item in walls}
+
+    def shapes(*parts: str) -> list[Shape]:
+        items = [item for item in wall_layers.named(drawing, source, parts) if item.order not in chosen]
+        return drawing.shapes(filter(drawing.shows, items), unit)
+
+    built = [*drawing.shapes(walls, unit), *shapes("glazed", "column")]
+    built = [part for shape in built for part in _readable(drawing, shape, unit)]
+    notes.skip(
+        [shape for shape in built if shape.form == "unread"],
+        "among the walls with no outline that can be read",
+        "If they are walls, explode them or draw them as lines.",
+    )
+    shown = [item for item in drawing.items(source) if drawing.shows(item) and item.order not in chosen]
+    doors = [item for item in shown if item.entity.kind not in TEXT_KINDS and not wall_layers.may_be_wall(item)]
+    texts = [item for item in drawing.items(source) if item.entity.kind in TEXT_KINDS]
+    levels = list(levels) or storeys.wall_levels([shape for shape in built if shape.item.order in chosen])
+    layers = list(dict.fromkeys(item.layer for item in walls))
+    if not levels:
+        return Walled(unit, layers, [], notes)
+    bearing = _load_bearing(layers, notes)
+    found = []
+    for level, own, drawn, own_texts, railings, dividers in zip(
+        levels,
+        storeys.by_storey(built, levels, span=True),
+        storeys.by_storey(drawing.shapes(filter(openings.kind_of, doors), unit, rough=True), levels),
+        storeys.by_storey(drawing.shapes(texts, unit), levels),
+        storeys.by_storey(shapes("railing"), levels),
+        storeys.by_storey(shapes("divider"), levels),
+    ):
+        ceiling = min((other for other in levels if other > level), default=math.inf)
+        own = [shape for shape in own if shape.high - shape.low <= LEVEL or shape.high >= level + _KERB]
+        solids = dict.fromkeys(shape.item.order for shape in own if shape.form == "solid")
+        items = {shape.item.order: shape.item for shape in own}
+        holes = voids.find([drawing.faces(items[order], unit) for order in solids], level, ceiling)
+        parts = symbols.among_walls(own)
+        if parts.treads:
+            notes.say("Rows of lines a step apart among the walls were taken for stairs, and left out.")
+        sources = _sources(parts.walls, chosen, bearing, unit, level, ceiling)._replace(
+            openings=holes,
+            labels=[Label(names.wording(text.text), text.points[0]) for text in names.of_rooms(own_texts)],
+            dividers=[Drawn(shape.path) for shape in dividers],
+            symbols=symbols.of_openings(drawn) + parts.doors,
+        )
+        found.append(Storey(level, _with_balconies(sources, railings), holes, drawn, own_texts))
+    return Walled(unit, layers, found, notes)
+
+
+def _readable(drawing: Drawing, shape: Shape, unit: str) -> Iterator[Shape]:
+    """A shape as it is or, for a folded surface that covers nothing, the line that each upright face stands on."""
+    faces = drawing.faces(shape.item, unit) if shape.form == "unread" else []
+    for face in faces:
+        points = [(x, y) for x, y in face[:, :2].tolist()]
+        yield Shape(shape.item, "upright", [points], False, float(face[:, 2].min()), float(face[:, 2].max()))
+    if not faces:
+        yield shape
+
+
+def _load_bearing(layers: Sequence[str], notes: Notes) -> dict[str, bool | None]:
+    """What the name of each layer says of its walls. If all are said to bear load, the names tell nothing apart."""
+    said = {layer: wall_words.is_load_bearing(layer) for layer in layers}
+    if not all(said.values()):
+        return said
+    notes.warn(
+        f"All walls are on {count(len(layers), 'layer')} named as load-bearing, {listing(map(repr, layers))}, so "
+        "the names were not relied on. Give --lock-layer to hold the walls of a layer."
+    )
+    return {}
+
+
+def _sources(
+    shapes: Sequence[Shape],
+    chosen: set[int],
+    bearing: dict[str, bool | None],
+    unit: str,
+    level: float,
+    ceiling: float,
+) -> Sources:
+    lines, footprints, columns = [], [], []
+    for shape in shapes:
+        item, part = shape.item, wall_words.part(shape.item.layer)
+        # The pieces above and below an opening are part of a wall of full height.
+        is_whole = shape.high - shape.low >= storeys.FULL_HEIGHT
+        height = round(min(shape.high, ceiling) - level, 3) if is_whole else None
+        kind = "glazed" if part == "glazed" else "solid"
+        drawn = Drawn(
+            shape.path, (), item.id, item.layer, kind, height, bearing.get(item.layer), item.entity.name or None
+        )
+        width = item.entity.width * item.scale * MILLIMETRES[unit]
+        is_column = part == "column" and item.order not in chosen
+        if shape.form == "curve" and width >= _THINNEST_BAND and len(shape.points) > 1:
+            footprints += _bands(drawn, shape.closed, width)
+        elif shape.form in ("solid", "surface") or (is_column and shape.closed):
+            (columns if is_column else footprints).append(drawn._replace(points=shape.points, holes=shape.rings[1:]))
+        else:
+            lines.append(drawn._replace(kind="column") if is_column else drawn)
+    return Sources(lines, footprints, columns)
+
+
+def _bands(line: Drawn, closed: bool, width: float) -> list[Drawn]:
+    """The footprint of a polyline that has a width."""
+    path = shapely.LinearRing(line.points) if closed else shapely.LineString(line.points)
+    return [
+        line._replace(points=list(area.exterior.coords), holes=[list(hole.coords) for hole in area.interiors])
+        for area in geometry.polygons(path.buffer(width / 2, cap_style="flat", join_style="mitre"))
+    ]
+
+
+def _with_balconies(sources: Sources, railings: Sequence[Shape]) -> Enclosure:
+    """What the walls enclose, and what railings enclose beside them. A railing within a room parts nothing."""
+    indoors = enclose(sources)
+    if not railings or not indoors.rooms:
+        return indoors
+    inside = shapely.union_all([shapely.Polygon(room.polygon).buffer(1) for room in indoors.rooms])
+    outdoors = [
+        Drawn(shape.path, id=shape.item.id, layer=shape.item.layer, kind="open")
+        for shape in railings
+        if len(shape.points) > 1 and geometry.holds(inside, np.array(shape.points)).mean() < 0.5
+    ]
+    if not outdoors:
+        return indoors
+    found = enclose(sources._replace(lines=[*sources.lines, *outdoors]))
+    for room in found.rooms:
+        if not inside.intersects(shapely.Polygon(room.polygon).buffer(0).point_on_surface()):
+            room.use = "balcony"
+    return found
