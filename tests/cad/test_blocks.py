@@ -35,8 +35,9 @@ def test_a_linked_file_is_found_and_read_in_its_own_unit(new, tmp_path, stored):
     (tmp_path / "parts").mkdir()
     linked, sketch = new("m", name="parts/flat").rooms().save(), new()
     flat = sketch.link("Flat", stored.format(folder=tmp_path, end=linked.suffix))
-    sketch.place(flat, layer="Links")
-    sketch.place(flat, x=20000, mirror=True, layer="Links")
+    scale = 1000 if sketch.extension == ".dxf" else 1  # AutoCAD puts the change of unit in the instance's scale
+    sketch.place(flat, scale=scale, layer="Links")
+    sketch.place(flat, x=20000, mirror=True, scale=scale, layer="Links")
     with files.watching_links() as links:
         (floor,) = read(sketch.save())
     expected = THREE + [[(20000 - x, y) for x, y in outline] for outline in THREE]

@@ -20,7 +20,9 @@ def test_rooms_are_found_among_walls_furniture_and_frames(sketch, layer):
     floors = read(sketch.save())
     assert [room.polygon for room in floors[0].rooms] == THREE
     assert "Read 3 rooms from layer" in said(floors)
-    assert "Left 4 other objects alone" in said(floors)
+    assert "Left 3 other objects alone" in said(floors)
+    assert [(wall.layer, wall.thickness) for wall in floors[0].walls] == [("Layer 03", 100)]
+    assert not floors[0].warnings
 
 
 def test_two_options_for_one_floor_are_listed_with_their_counts(sketch):

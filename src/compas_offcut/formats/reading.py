@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -62,26 +63,27 @@ def source_lines(floor: Floor) -> list[list[Point]]:
     There are none for a floor that came from no drawing or model, or whose file can no longer be read.
     """
     if floor.path and MODULES.get(Path(floor.path).suffix.lower()) == "ifc":
-        try:
+        with suppress(OffcutError, OSError):
             return list(_format(Path(floor.path)).source_lines(floor))
-        except (OffcutError, OSError):
-            return []
+        return []
     return source_lines_of(floor.path, floor.units, floor.elevation) if floor.path else []
 
 
 def source_lines_of(
     path: str | os.PathLike[str], units: str | None = None, level: float | None = None
 ) -> list[list[Point]]:
-    """The same for a drawing that `read` may have refused, at one level or at all."""
+    """The same for a file that `read` may have refused, at one level or at all."""
     path = Path(path)
-    if MODULES.get(path.suffix.lower()) not in _DRAWINGS:
-        return []
-    from compas_offcut.formats.cad.source_lines import lines
+    kind = MODULES.get(path.suffix.lower())
+    with suppress(OffcutError, OSError):
+        unit = None if units is None else values.unit_name(units)
+        if kind == "ifc":
+            return list(_format(path).source_lines_of(path, unit))
+        if kind in _DRAWINGS:
+            from compas_offcut.formats.cad.source_lines import lines
 
-    try:
-        return lines(_format(path).read_drawing(path), units and values.unit_name(units), level)
-    except (OffcutError, OSError):
-        return []
+            return lines(_format(path).read_drawing(path), unit, level)
+    return []
 
 
 def _format(path: Path) -> Any:

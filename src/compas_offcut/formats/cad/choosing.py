@@ -44,9 +44,12 @@ class Reader:
             return self._from_layers(patterns)
         try:
             unit, chosen = room_layers.choose(self.drawing, self.source, self.stated, self.given)
+        except room_layers.UnclearError as error:
+            are_named = any(words.role(layer) == "rooms" for layer in self.source)
+            found = None if are_named and not self._walls_are_given else self._any_walls()
+            is_sure = found and (self._walls or (found.is_double and comparing.are_walled_in(found)))
+            return self._from_walls(found if is_sure else None, error)
         except InputError as error:
-            if "not clear" in str(error) and any(words.role(layer) == "rooms" for layer in self.source):
-                raise  # there are rooms, and only the user can say which
             return self._from_walls(self._any_walls(), error)
         outlines = self._outlines(self.drawing.items(chosen), unit)
         by_name = all(words.role(layer) in ("rooms", "room type") for layer in chosen)
@@ -223,8 +226,7 @@ class Reader:
             walls = [item for item in self._walls if item.order not in taken]
             if not walls and not self._walls_are_given:
                 walls = self._by_content(outlines.unit, but=[item.layer for item in outlines.parts.rooms])
-            levels = [floor.elevation or 0.0 for floor in outlines.floors]
-            return walled.read(self.drawing, self.source, walls, outlines.unit, levels) if walls else None
+            return walled.read(self.drawing, self.source, walls, outlines.unit, outlines.floors) if walls else None
         except InputError as error:
             self.notes.warn(f"The drawn walls were not read. {error}")
             return None

@@ -69,7 +69,7 @@ def with_walls(floor: Floor, storey: Storey, layers: Sequence[str], are_sure: bo
         rooms = _to_faces(rooms, storey, notes)
     areas = _areas(rooms)
     walls = _bounding(found.walls, areas)
-    gaps = [one for one in found.openings if one.id]  # with a symbol in them
+    gaps = [one for one in found.openings if one.id and not floor.openings]  # doors drawn on the layer of the walls
     fresh = [one for one in wall_floors.merged(floor.openings, [*storey.voids, *gaps]) if one in storey.voids + gaps]
     floor = floor.with_plan(rooms, [*floor.openings, *fresh], walls)
     if are_sure and found.is_double:
@@ -127,6 +127,7 @@ def _disagreements(rooms: list[Room], areas: np.ndarray, storey: Storey, layers:
     )
     room, wall = shapely.STRtree(lines).query(cores, "intersects")
     within = np.bincount(room, shapely.length(shapely.intersection(cores[room], lines[wall])), len(rooms))
-    if len(crossed := (within > 0.75 * np.sqrt(shapely.area(areas))).nonzero()[0]):
+    several = np.bincount(_inside(areas, found)[0], minlength=len(rooms)) > 1
+    if len(crossed := (several & (within > 0.75 * np.sqrt(shapely.area(areas)))).nonzero()[0]):
         warnings.append(f"Drawn walls run through {listing(repr(rooms[n].name) for n in crossed)}. {remedy}")
     return warnings

@@ -15,6 +15,10 @@ from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.model.values import MILLIMETRES
 
 
+class UnclearError(InputError):
+    """Several layers may hold the rooms."""
+
+
 def choose(drawing: Drawing, source: list[str], stated: str | None, given: bool) -> tuple[str, list[str]]:
     """The unit and the layers of the rooms. A stated unit is kept even if it is wrong, for `scale.check` to report."""
     named = [layer for layer in source if words.role(layer) == "rooms"]
@@ -34,10 +38,9 @@ def choose(drawing: Drawing, source: list[str], stated: str | None, given: bool)
             return stated, chosen
         if not given and any(other.rooms(layer) for layer in source):
             raise wrong_units(stated, other.unit, f" {other.advice()}")
-    doubt = any(survey.rooms(layer) for layer in source)
-    raise InputError(
-        f"{'It is not clear which layer holds the rooms' if doubt else 'There are no rooms in it'}. {survey.advice()}"
-    )
+    if any(survey.rooms(layer) for layer in source):
+        raise UnclearError(f"It is not clear which layer holds the rooms. {survey.advice()}")
+    raise InputError(f"There are no rooms in it. {survey.advice()}")
 
 
 def advice(drawing: Drawing, source: list[str], stated: str | None) -> str:

@@ -32,7 +32,8 @@ def of_openings(shapes: Sequence[Shape]) -> list[Drawn]:
     """The swings and the other lines of the objects that are named as doors and windows, less their open leaves."""
     drawn = [shape for shape in shapes if shape.rings and len(shape.points) > 1]
     leaves = swings.Leaves(drawn)
-    found, used = [], set()
+    found: list[Drawn] = []
+    used = set()
     for shape in drawn:
         for swing in swings.find(shape):
             shut = leaves.shut_tips(swing)
@@ -40,6 +41,7 @@ def of_openings(shapes: Sequence[Shape]) -> list[Drawn]:
             used.add(shape)
             if len(shut) == 1:
                 used.update(leaf for tip in swing.tips for leaf in leaves.along(swing.hinges[0], tip))
+    found = _paired(found)
     for shape in drawn:
         if shape not in used:
             kind = openings.kind_of(shape.item) or "door"
@@ -50,6 +52,21 @@ def of_openings(shapes: Sequence[Shape]) -> list[Drawn]:
 def _swing(swing: swings.Swing, shut: list[np.ndarray], shape: Shape) -> Drawn:
     points = [shut[0], swing.hinges[0], *shut[1:]]
     return Drawn([point.tolist() for point in points], id=shape.item.id, layer=shape.item.layer, kind="swing")
+
+
+def _paired(doors: list[Drawn]) -> list[Drawn]:
+    """The two swings of a double door as one, which runs from hinge to hinge."""
+    tips = [(door, tip) for door in doors for tip in door.points[::2]]
+    spots = shapely.points(np.array([tip for _, tip in tips]).reshape(-1, 2))
+    found = {id(door): door for door in doors}
+    for a, b in zip(*geometry.near(spots, spots, swings.LEAF / 2)):
+        (one, tip), (other, _) = tips[a], tips[b]
+        hinges = [one.points[1], other.points[1]]
+        in_line = math.dist(*hinges) > 0.98 * (math.dist(hinges[0], tip) + math.dist(hinges[1], tip))
+        if a < b and in_line and found.get(id(one)) is one and found.get(id(other)) is other:
+            found[id(one)] = one._replace(points=hinges)
+            del found[id(other)]
+    return list(found.values())
 
 
 def among_walls(shapes: Sequence[Shape]) -> Sorted:
@@ -77,7 +94,7 @@ def _loose_doors(curves: list[Shape]) -> tuple[list[Drawn], set[Shape]]:
         if any(drawn):
             doors.append(_swing(swing, [t for t, own in zip(swing.tips, drawn) if not own] or list(swing.tips), shape))
             gone.update([shape, *drawn[0], *drawn[1]])
-    return doors, gone
+    return _paired(doors), gone
 
 
 def _is_leaf(shape: Shape, hinge: np.ndarray, tip: np.ndarray) -> bool:

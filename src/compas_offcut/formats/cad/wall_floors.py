@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,6 +19,7 @@ from compas_offcut.formats.cad.walled import Storey, Walled
 from compas_offcut.model import Floor, Opening, Wall
 from compas_offcut.plan.rooms import geometry
 
+_MOST_WORDS = 6
 _IN_ONE_WALL = 350.0  # mm between two lines of the same opening
 
 
@@ -50,7 +51,7 @@ def is_crowded(walled: Walled) -> bool:
 
 def _floor(storey: Storey, name: str | None, unit: str, notes: Notes) -> Floor:
     found, shapes = storey.found, shapes_of(storey)
-    labels = names.Labels(storey.texts)
+    labels = names.Labels(_naming(storey.texts, shapes))
     for room, (own_name, kind), together in zip(found.rooms, labels.name(shapes), labels.crowded(shapes)):
         room.type = kind
         if together or own_name:
@@ -69,6 +70,17 @@ def _floor(storey: Storey, name: str | None, unit: str, notes: Notes) -> Floor:
         walls=found.walls,
         notes=found.notes,
     )
+
+
+def _naming(texts: Sequence[Shape], rooms: Sequence[Shape]) -> list[Shape]:
+    """The texts that may name rooms. A plan of walls is full of remarks and tags, which lie on layers of their own."""
+    layers = {text.item.layer for text in names.of_rooms(texts)}
+    labels = names.Labels(texts)
+    reach = Counter(layer for room in rooms for layer in {text.item.layer for text in labels.inside(room)})
+    layers |= {layer for layer, number in reach.items() if number >= 0.6 * len(rooms) or not layers}
+    return [
+        text for text in texts if text.item.layer in layers and len(names.wording(text.text).split()) <= _MOST_WORDS
+    ]
 
 
 def _lines(things: Sequence[Opening] | Sequence[Wall]) -> np.ndarray:

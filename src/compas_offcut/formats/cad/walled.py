@@ -14,9 +14,11 @@ from compas_offcut.formats.cad.drawing import Drawing, Item
 from compas_offcut.formats.cad.layers import TEXT_KINDS
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.shapes import LEVEL, Shape
-from compas_offcut.model import Opening
+from compas_offcut.model import Floor, Opening
 from compas_offcut.model.values import MILLIMETRES
+from compas_offcut.model.walls import THICKEST_WALL
 from compas_offcut.plan.rooms import geometry
+from compas_offcut.plan.rooms.bodies import shape_of
 from compas_offcut.plan.rooms.drawn import Drawn, Label
 from compas_offcut.plan.rooms.enclosing import Enclosure, Sources, enclose
 
@@ -53,11 +55,11 @@ class Walled(NamedTuple):
 
 
 def read(
-    drawing: Drawing, source: Sequence[str], walls: Sequence[Item], unit: str, levels: Sequence[float] = ()
+    drawing: Drawing, source: Sequence[str], walls: Sequence[Item], unit: str, floors: Sequence[Floor] = ()
 ) -> Walled:
     """What some objects enclose as walls, with the drawing's columns, glass, doors and windows.
 
-    `levels` are those of the storeys, where they are known already.
+    Where `floors` have been read from outlines, there is a storey for each.
     """
     notes = Notes()
     chosen = {item.order for item in walls}
@@ -76,12 +78,13 @@ def read(
     shown = [item for item in drawing.items(source) if drawing.shows(item) and item.order not in chosen]
     doors = [item for item in shown if item.entity.kind not in TEXT_KINDS and not wall_layers.may_be_wall(item)]
     texts = [item for item in drawing.items(source) if item.entity.kind in TEXT_KINDS]
-    levels = list(levels) or storeys.wall_levels([shape for shape in built if shape.item.order in chosen])
+    levels = [floor.elevation or 0.0 for floor in floors]
+    levels = levels or storeys.wall_levels([shape for shape in built if shape.item.order in chosen])
     layers = list(dict.fromkeys(item.layer for item in walls))
     if not levels:
         return Walled(unit, layers, [], notes)
     bearing = _load_bearing(layers, notes)
-    found = []
+    found: list[Storey] = []
     for level, own, drawn, own_texts, railings, dividers in zip(
         levels,
         storeys.by_storey(built, levels, span=True),
@@ -100,12 +103,19 @@ def read(
             notes.say("Rows of lines a step apart among the walls were taken for stairs, and left out.")
         sources = _sources(parts.walls, chosen, bearing, unit, level, ceiling)._replace(
             openings=holes,
+            shafts=_narrow_rooms(floors[len(found)]) if floors else (),
             labels=[Label(names.wording(text.text), text.points[0]) for text in names.of_rooms(own_texts)],
             dividers=[Drawn(shape.path) for shape in dividers],
             symbols=symbols.of_openings(drawn) + parts.doors,
         )
         found.append(Storey(level, _with_balconies(sources, railings), holes, drawn, own_texts))
     return Walled(unit, layers, found, notes)
+
+
+def _narrow_rooms(floor: Floor) -> list[Drawn]:
+    rooms = [Drawn(room.polygon, room.holes) for room in floor.rooms]
+    is_narrow = geometry.narrower(np.array([shape_of(room) for room in rooms], object), THICKEST_WALL + 50)
+    return [room for room, narrow in zip(rooms, is_narrow) if narrow]
 
 
 def _readable(drawing: Drawing, shape: Shape, unit: str) -> Iterator[Shape]:

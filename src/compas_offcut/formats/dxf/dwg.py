@@ -27,7 +27,7 @@ import json, sys
 source, target, sys.path[:] = sys.argv[1], sys.argv[2], sys.argv[3:]
 import ezdwg
 document = ezdwg.read(source)
-result = ezdwg.to_dxf(document, target, modelspace_only=True, explode_dimensions=False)
+result = ezdwg.to_dxf(document.modelspace(), target, explode_dimensions=False)
 header, layers = document.header_variables(), document.layers()
 facts = {
     "header": {"$INSUNITS": header.get("insunits") or 0, "$LUNITS": header.get("lunits") or 2},

@@ -44,7 +44,7 @@ class Bodies(NamedTuple):
 
 def from_faces(lines: Sequence[Drawn], areas: Sequence[Drawn], labels: np.ndarray, tolerance: float) -> Bodies:
     """The walls that some lines along their faces and some footprints draw. No wall holds one of `labels`."""
-    shapes = np.array([_shape(area) for area in areas], object)
+    shapes = np.array([shape_of(area) for area in areas], object)
     slim = geometry.narrower(shapes, 2 * THICKEST_DRAWN)
     outlines = [line for area, is_slim in zip(areas, slim) if not is_slim for line in as_lines(area)]
     known = shapely.union_all(geometry.polygons(shapes[slim]), grid_size=geometry.GRID)
@@ -82,7 +82,8 @@ def from_centres(lines: Sequence[Drawn], thickness: float, tolerance: float) -> 
     ]
 
 
-def _shape(area: Drawn) -> Any:
+def shape_of(area: Drawn) -> Any:
+    """A drawn area as a valid shape."""
     if len(area.points) < 3:
         return shapely.Polygon()
     return shapely.make_valid(shapely.Polygon(area.points, [hole for hole in area.holes if len(hole) > 2]))

@@ -12,6 +12,7 @@ from networkx.utils import UnionFind
 
 from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.bodies import Bodies
+from compas_offcut.plan.rooms.drawn import NARROWEST_OPENING
 from compas_offcut.plan.rooms.gaps import WIDEST_DOOR, Gap
 
 OUTSIDE = -1
@@ -71,11 +72,15 @@ def parting(gaps: Sequence[Gap], cells: np.ndarray, labels: np.ndarray, doors_ar
         groups.union(cell, OUTSIDE)
     named = {groups[cell] for cell in labelled}
     roomy = ~geometry.narrower(cells, 600.0)
+    between: Counter[frozenset[int]] = Counter()  # a free-standing wall has a gap at each end
+    for gap, left, right in doubtful:
+        between[frozenset((left, right))] += round(gap.width)
     for gap, left, right in sorted(doubtful, key=lambda found: (found[0].from_end, -found[0].width)):
         one, other = groups[left], groups[right]
         if groups[OUTSIDE] in (one, other):
             continue
-        could_be_door = gap.from_end and gap.width <= WIDEST_DOOR and roomy[left] and roomy[right]
+        is_narrow = between[frozenset((left, right))] <= WIDEST_DOOR
+        could_be_door = gap.from_end and is_narrow and roomy[left] and roomy[right]
         unmarked = not doors_are_drawn and one not in named and other not in named
         if not (could_be_door and (unmarked or {one, other} <= named)):
             groups.union(one, other)
@@ -85,7 +90,7 @@ def parting(gaps: Sequence[Gap], cells: np.ndarray, labels: np.ndarray, doors_ar
 
 
 def _parts(gap: Gap, left: int, right: int) -> bool:
-    return left != right or (gap.sure and gap.width < 300)
+    return left != right or (gap.sure and gap.width < NARROWEST_OPENING)
 
 
 def _out_of_doors(doubtful: list[tuple[Gap, int, int]], cells: np.ndarray, labelled: set[int]) -> set[int]:

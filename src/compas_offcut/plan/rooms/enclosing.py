@@ -44,6 +44,7 @@ class Sources(NamedTuple):
     labels: Sequence[Label] = ()
     dividers: Sequence[Drawn] = ()
     symbols: Sequence[Drawn] = ()  # doors and windows as a drawing shows them
+    shafts: Sequence[Drawn] = ()  # areas known not to be wall, however narrow
     thickness: float | None = None
     tolerance: float = TOLERANCE
 
@@ -100,6 +101,9 @@ def enclose(sources: Sources) -> Enclosure:
         built = bodies.from_faces(lines + glass, footprints + columns, labels, tolerance)
         found = gaps.find(built, known + symbols)
     built = _without_strays(built, tolerance)
+    if sources.shafts:
+        hollow = shapely.union_all([bodies.shape_of(area) for area in shifted(sources.shafts, origin)])
+        built = built._replace(area=geometry.plain(built.area.difference(hollow)))
     parting = segments_of(dividers).ends
     sure = cells.barrier(built, [gap for gap in found if gap.sure], parting, 0.2)
     spanning = gaps.from_symbols(sure, known + [one for one in symbols if one.kind == "swing"])
@@ -114,7 +118,7 @@ def enclose(sources: Sources) -> Enclosure:
     solid = geometry.grown(shapely.union_all([built.area, *(gap.body for gap in closed if gap.thickness)]), 0.01)
     areas = _rooms_among(areas, solid if built.is_double else None, labels)
     sides = cells.sides_of(closed, areas)
-    faults = _faults(closed, built.mended, areas)
+    faults = _faults(closed, built.mended, areas, [line for line in drawn if line.kind == "glazed"])
     openings = _openings(closed, sides, origin)
     rooms = [_room(area, origin) for area in areas]
     singles = geometry.NONE if built.is_double else _single_walls(built.singles, closed)
@@ -219,13 +223,14 @@ def _single_walls(singles: np.ndarray, closed: list[Gap]) -> np.ndarray:
     return geometry.pieces(shapely.simplify(merged, geometry.STRAIGHT))
 
 
-def _faults(closed: list[Gap], mended: np.ndarray, areas: np.ndarray) -> np.ndarray:
-    """The gaps too narrow for an opening that were closed on the outline of a room."""
+def _faults(closed: list[Gap], mended: np.ndarray, areas: np.ndarray, glass: list[Drawn]) -> np.ndarray:
+    """The gaps too narrow for an opening that were closed on the outline of a room, less the mullions of glass."""
     narrow = [gap for gap in closed if gap.width < NARROWEST_OPENING]
     lines = np.concatenate([mended, *(gap.line[None] for gap in narrow)])
     reach = np.array([0.0] * len(mended) + [gap.thickness / 2 for gap in narrow]) + 2
     spots = shapely.buffer(shapely.points(lines.mean(axis=1)), reach, quad_segs=2)
-    return lines[np.unique(geometry.near(spots, shapely.boundary(areas), 0.0)[0])]
+    mullions = geometry.near(shapely.linestrings(lines), shapely.linestrings(segments_of(glass).ends), TOLERANCE)[0]
+    return lines[np.setdiff1d(geometry.near(spots, shapely.boundary(areas), 0.0)[0], mullions)]
 
 
 def gap_list(lines: np.ndarray) -> str:

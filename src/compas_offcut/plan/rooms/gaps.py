@@ -20,8 +20,10 @@ WIDEST = 7000.0  # mm, for a gap with a symbol in it, or one that would leave a 
 
 _REBATE = 200.0  # mm that part of a jamb may stand proud of the rest
 _CORNER = 650.0  # mm of another wall that a wall may run through before its gap
+_LARGEST_POST = 500.0  # mm across
 _ASIDE = 130.0  # mm that a symbol may lie outside its wall
 _FRAME = 450.0  # mm between a door's swing and the wall, where it stands in line with none
+_WEIGHTS = {"known": 1000, "swing": 100, "door": 10, "window": 10}  # of the symbols in one gap, which says most
 _BEND = math.cos(math.radians(25))  # between a curved wall and the chord of its gap
 
 
@@ -62,6 +64,7 @@ class _Ends(NamedTuple):
     thickness: np.ndarray
     is_free: np.ndarray
     is_stub: np.ndarray
+    is_post: np.ndarray
     out: np.ndarray
     hit: np.ndarray
 
@@ -124,12 +127,18 @@ def _ends(bodies: Bodies) -> _Ends:
     hit = geometry.least(len(origins), crossed.ray[meets], distance[meets])
     out, hit = out.reshape(-1, 3), hit.reshape(-1, 3)
     reach = (thickness / 2 + 40)[:, None] * across
-    turns = geometry.holds(bodies.area, point + along * 5 + reach) | geometry.holds(
-        bodies.area, point + along * 5 - reach
-    )
+    ahead = [point + along * np.clip(out.max(axis=1) - 5, 5, most)[:, None] for most in (5, 60)]
+    turns = geometry.holds(bodies.area, np.array([at + side for at in ahead for side in (reach, -reach)])).any(axis=0)
+    is_post = geometry.holds(_posts(bodies.area), point - along)
     is_free = (out.max(axis=1) <= _REBATE) & ~turns
-    ends = _Ends(point, along, thickness, is_free, is_stub, out, hit)
+    ends = _Ends(point, along, thickness, is_free, is_stub | is_post, is_post, out, hit)
     return _Ends(*(column[out.max(axis=1) <= _CORNER] for column in ends))
+
+
+def _posts(area: shapely.Geometry) -> shapely.Geometry:
+    """The solids that stand alone and are too small to be walls."""
+    parts = geometry.polygons(area)
+    return shapely.multipolygons(parts[shapely.minimum_bounding_radius(parts) <= _LARGEST_POST / 2])
 
 
 def _straight(ends: _Ends) -> Iterator[Gap]:
@@ -162,7 +171,8 @@ def _straight(ends: _Ends) -> Iterator[Gap]:
         if plain[end]:
             sure = width < NARROWEST_OPENING or (in_line and width <= WIDEST_PLAIN)
         else:
-            sure = width < NARROWEST_OPENING and bool(ends.is_free[end]) and (in_line or not thickness)
+            may_be_wall = ends.is_free[end] and not ends.is_post[end] and (in_line or not thickness)
+            sure = width < NARROWEST_OPENING and bool(may_be_wall)
         yield Gap(line, thickness, body, sure, bool(plain[end]) and (in_line or width <= WIDEST_PLAIN))
 
 
@@ -208,7 +218,7 @@ def _with_symbols(gaps: list[Gap], symbols: Sequence[Drawn]) -> list[Gap]:
         longest: Counter[int] = Counter()
         for start, end, symbol in sorted(own):
             filled, reached = filled + max(0.0, end - max(start, reached)), max(reached, end)
-            longest[symbol] += (end - start) * (10 if symbols[symbol].kind == "swing" else 1)
+            longest[symbol] += (end - start) * _WEIGHTS.get(symbols[symbol].kind, 1)
         gap = gaps[number]
         if filled >= (0.45 if gap.from_end else 0.7) * gap.width and gap.width >= NARROWEST_OPENING:
             found[number] = gap._replace(sure=True, symbol=symbols[longest.most_common(1)[0][0]])
