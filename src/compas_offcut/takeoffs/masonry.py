@@ -82,7 +82,7 @@ def measured_rows(built: Built, walk: Walk, room_rank: np.ndarray) -> np.ndarray
     room, alone = faces.room[walk.face], outdoors[found.room_behind]
     shared = (~outdoors[room] & ~alone) | (outdoors[room] & alone & (found.behind >= 0))
     some_face = np.zeros(found.wall.max() + 1, int)
-    some_face[found.wall] = walk.face
+    some_face[found.wall[~found.junction]] = walk.face[~found.junction]
     side = 2 * found.wall + (dot(faces.outward[walk.face], faces.outward[some_face[found.wall]]) < 0)
 
     rows = (shared & ~found.junction).nonzero()[0]

@@ -54,14 +54,7 @@ class Walk:
         self.axis = np.where(turned[:, None], -faces.along, faces.along)
         self.next = np.where(turned, faces.before, faces.after)
         self.ahead = self._ahead()
-        # Lengths are rounded so that noise does not decide between equal faces. Their neighbours do.
-        sizes = -faces.length.round(2)
-        by_size = (
-            sizes[np.where(turned, faces.after, faces.before)],
-            sizes[self.next[self.next]],
-            sizes[self.next],
-            sizes,
-        )
+        by_size = self._by_size(built)
         self.longest = np.lexsort((*by_size, faces.room))[firsts(faces.room)]
         continued = np.zeros(len(faces) + 1, bool)
         continued[self.ahead] = True
@@ -75,6 +68,17 @@ class Walk:
         self.stretch = order = np.lexsort((low, place[found.face], faces.ring[found.face]))
         self.face, self.low, self.high, self.corners = found.face[order], low[order], high[order], corners[order]
         self.solid, self.outer = (found.kind == SOLID)[order], (found.outside | (found.role == OUTER))[order]
+
+    def _by_size(self, built: Built) -> list[np.ndarray]:
+        """Keys that sort faces, longest first. Between equal ones their neighbours decide, then what they hold."""
+        faces, hosts, found = self.faces, self.faces.hosts, built.stretches
+        sizes = -faces.length.round(2)  # so that noise does not decide
+        middles = (hosts.low + hosts.high) / 2
+        along = np.where(self.turned[hosts.face], faces.length[hosts.face] - middles, middles)
+        openings = np.bincount(hosts.face, hosts.high - hosts.low + along, len(faces)).round(1)
+        behind = np.bincount(found.face, np.append(faces.length, 0)[found.behind], len(faces)).round(1)
+        ahead = [self.next, self.next[self.next], np.where(self.turned, faces.after, faces.before)]
+        return [*(key[face] for key in (behind, openings, sizes) for face in (*ahead[::-1], slice(None)))]
 
     def _ahead(self) -> np.ndarray:
         faces, following = self.faces, self.next
