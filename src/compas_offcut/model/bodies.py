@@ -63,6 +63,11 @@ class Body:
             self.edges += chain(len(self.points) - first, closed, first)
         return range(first, len(self.points))
 
+    def include(self, other: Body, matrix: Sequence[Sequence[float]]) -> None:
+        """Add the points and edges of another body, such as a block's, through a 4 by 4 matrix."""
+        places = self.add(([a * x + b * y + c * z + d for a, b, c, d in matrix[:3]] for x, y, z in other.points), False)
+        self.edges += [(places[a], places[b]) for a, b in other.edges]
+
     def keep_still(self, reason: str) -> None:
         """Say that the body cannot be edited at all."""
         self.conditions.append(Condition(lambda vectors: all(math.hypot(*one) < EXACT for one in vectors), reason))

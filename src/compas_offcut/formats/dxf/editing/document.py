@@ -97,9 +97,7 @@ class Document:
         for one in insert.multi_insert() if insert.mcount > 1 else [insert]:
             self._placed += len(contents.points) + 1
             limits.check(self._placed, 20 * limits.PLACED_OBJECTS, "points in blocks", "Export fewer layers.")
-            own = matrix @ _matrix(one)
-            places = body.add((np.reshape(contents.points, (-1, 3)) @ own[:3, :3].T + own[:3, 3]).tolist(), False)
-            body.edges += [(places[a], places[b]) for a, b in contents.edges]
+            body.include(contents, (matrix @ _matrix(one)).tolist())
         return layers
 
     def _contents(self, block: Any, depth: int) -> tuple[Body, set[str]]:
