@@ -13,6 +13,7 @@ from compas_offcut.model.fields import given, listed, optional_text, place_in_li
 from compas_offcut.model.opening import Opening
 from compas_offcut.model.room import DEFAULT_HEIGHT, Room, signed_area
 from compas_offcut.model.rules import WallRule
+from compas_offcut.model.sketch import sketch
 from compas_offcut.model.upgrading import IFC_WALLS, walls_of_attribute
 from compas_offcut.model.values import Point
 from compas_offcut.model.walls import Wall
@@ -167,15 +168,14 @@ class Floor(Data):
         """Which rooms share a wall.
 
         Nodes are places in `rooms`, with a `name`. Each edge has the `length` that the two rooms share and the
-        `thickness` of the wall along most of it.
+        `thickness` of the wall along most of it. It needs COMPAS alone. On a completed floor, rooms are joined across
+        the floor's walls, however thick; on any other, across gaps of up to `THICKEST_WALL`.
         """
         from compas_offcut.model.adjacency import adjacency
 
         return adjacency(self)
 
     def _repr_svg_(self) -> str:
-        from compas_offcut.model.sketch import sketch
-
         return sketch(self)
 
     def __repr__(self) -> str:

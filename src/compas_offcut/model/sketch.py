@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from html import escape
+from typing import TYPE_CHECKING
 
-from compas_offcut.model.floor import Floor, Room
+if TYPE_CHECKING:
+    from compas_offcut.model.floor import Floor
+    from compas_offcut.model.room import Room
 
 _PIXELS = 640
 

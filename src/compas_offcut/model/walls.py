@@ -14,6 +14,9 @@ from compas_offcut.model.fields import given, listed, optional_text, place_in_li
 from compas_offcut.model.values import Point
 
 THICKEST_WALL = 500.0  # where no wall is drawn, faces further apart have something other than a wall between them
+TOUCHING = 2.0  # rooms that touch may be drawn this far into each other
+LEAST_OVERLAP = 50.0  # faces that share less only meet at a junction
+OPPOSITE = 0.99  # a cosine: the two faces of a tapered wall may be 8 degrees apart
 THINNEST_WALL = 25.0  # rooms closer than this touch: no wall fits between them
 KINDS = ("solid", "glazed", "open")
 ROLES = ("outer", "load-bearing", "party", "partition")

@@ -10,16 +10,13 @@ import numpy as np
 import shapely
 
 from compas_offcut.model import Floor
-from compas_offcut.model.walls import THICKEST_WALL
+from compas_offcut.model.walls import LEAST_OVERLAP, OPPOSITE, THICKEST_WALL, TOUCHING
 
 EXACT = 1.0  # mm: lengths this close are equal
 SHORTEST_COUNTED = 600.0  # shorter faces are made from offcuts
-LEAST_OVERLAP = 50.0  # faces that share less only meet at a junction
 IN_LINE = 10.0  # traced plans are this far out
 LONGEST_JUNCTION = 700.0  # a longer stretch with no room behind it is the outside
-TOUCHING = 2.0  # rooms that touch may be drawn this far into each other
 PARALLEL = math.cos(math.radians(0.5))
-OPPOSITE = 0.99  # the two faces of a tapered wall may be 8 degrees apart
 NOISE = 1e-4  # every threshold leans this far to the safe side, so that rounding cannot flip a test
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compas_offcut.errors import InfeasibleError, SolverError
+from compas_offcut.errors import InfeasibleError, InputError, SolverError
 from compas_offcut.methods.counting import count
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.paper import notices, records
@@ -18,9 +18,11 @@ from compas_offcut.methods.paper.program import Answer, solve
 from compas_offcut.methods.paper.resizing import resized_floor
 from compas_offcut.methods.paper.statement import Statement, state
 from compas_offcut.model import Floor, Group, Result, Rules, Topology
+from compas_offcut.plan.completing import notes_of
 
 __all__ = ["find_topology", "optimise_floors"]
 
+_NUMBERS = 1000  # the numbers of each floor's moves start at the next multiple of this
 _EXPLAINING = 2.0  # seconds to spend on naming a conflict, however short the time limit
 
 
@@ -31,11 +33,17 @@ def find_topology(floor: Floor, rules: Rules) -> Topology:
 
 def optimise_floors(floors: Sequence[Floor], job: Job) -> list[Result]:
     """Optimise one floor at a time, as the paper does. Each result has one group of moves at most."""
+    if "walls" not in job.rules.adjust:
+        raise InputError(
+            f"The paper's method moves only walls, and adjust is {', '.join(job.rules.adjust)}. "
+            "Add walls to it, or use the method 'walls'."
+        )
     results: list[Result] = []
-    unmatched = []
+    unmatched, offset = [], 0
     for floor in floors:
         start = time.perf_counter()
-        statement = state(floor, job)
+        statement = state(floor, job, offset)
+        offset += _NUMBERS * (1 + statement.layout.boxes.size // _NUMBERS)
         unmatched.append(statement.unmatched)
         results.append(_optimise(floor, statement, job, 1 + sum(len(result.groups) for result in results), start))
     nowhere = [warning for warning in unmatched[0] if all(warning in others for others in unmatched)]
@@ -83,6 +91,8 @@ def _optimise(floor: Floor, statement: Statement, job: Job, group: int, start: f
         objective=round(statement.lost_area(shifts) / 1e6, 6),
         seconds={"extract": stated - start, "solve": solved - stated, "total": time.perf_counter() - start},
         warnings=warnings,
+        notes=[*notes_of(floor), *statement.notes],
+        timed_out=not answer.proven,
         module=job.module,
         materials=job.materials,
         rules=job.rules,

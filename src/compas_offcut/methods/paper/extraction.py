@@ -13,7 +13,9 @@ import shapely
 from compas_offcut.errors import InputError
 from compas_offcut.methods.paper.inscribed import largest_rectangle
 from compas_offcut.model import Floor, Room, Rules
+from compas_offcut.model.uses import PROTECTED
 from compas_offcut.model.values import Point
+from compas_offcut.plan.uses import use_of
 
 BAND = 20.0  # mm; a room is a rectangle if its outline keeps this close to one
 NOISE = 0.5  # mm; lengths this close are equal
@@ -24,7 +26,7 @@ _MOST_NAMES = 12
 _CLEARANCE = 50.0  # mm; a bounding rectangle comes no nearer than this to another room
 _UNFIT = {
     "shape": "are not rectangles in the plan's orientation",
-    "locked": "are locked and are not rectangles",
+    "locked": "are locked or protected and are not rectangles",
     "crowded": "have no space for their bounding rectangle",
     "faulty": "are open, cross themselves or are too thin",
     "overlap": "overlap another room",
@@ -82,7 +84,7 @@ def extract(floor: Floor, rules: Rules) -> Layout:
     shapes = shapely.make_valid(drawn)
     unfit = {place: why for place, room in enumerate(floor.rooms) if (why := _flaw(room, drawn[place], shapes[place]))}
     unfit.update(dict.fromkeys(_overlapping(shapes), "overlap"))
-    unfit.update({p: "locked" for p, why in unfit.items() if why == "shape" and floor.rooms[p].matches(rules.lock)})
+    unfit.update({p: "locked" for p, why in unfit.items() if why == "shape" and _is_held(floor.rooms[p], rules)})
     replaced = [] if non_rectangles == "fixed" else _replace(shapes, unfit, non_rectangles)
     nodes = [place for place in range(len(shapes)) if place not in unfit]
     if len(nodes) > MOST_RECTANGLES:
@@ -119,6 +121,10 @@ def extract(floor: Floor, rules: Rules) -> Layout:
         replaced,
         warnings,
     )
+
+
+def _is_held(room: Room, rules: Rules) -> bool:
+    return room.matches(rules.lock) or (rules.protect and use_of(room) in PROTECTED)
 
 
 def _bounding_box(floor: Floor) -> tuple[Frame, np.ndarray]:

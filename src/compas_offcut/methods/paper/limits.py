@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.methods.paper.extraction import BAND, DIRECTIONS, NOISE, Layout
-from compas_offcut.methods.paper.surroundings import Surroundings
+from compas_offcut.methods.paper.shared_walls import SharedWalls
 from compas_offcut.methods.paper.units import Unit
 from compas_offcut.model import Rules, Topology
 
@@ -73,7 +73,7 @@ def bounding_box(layout: Layout, topology: Topology) -> Iterator[Limit]:
             yield Limit(f"{layout.room(node).name} stays inside the bounding box", (layout.nodes[node],), [row])
 
 
-def order(layout: Layout, topology: Topology, around: Surroundings, spacing: float | None) -> Iterator[Limit]:
+def order(layout: Layout, topology: Topology, around: SharedWalls, spacing: float | None) -> Iterator[Limit]:
     """Eq. 13 with rho on each edge of H and V. No wall thickens past rho, so trailing space has to join a room."""
     edges = {(axis, i, j) for axis, graph in enumerate("HV") for i, j in topology.edges(graph)}
     shared = set(around.shared)
@@ -98,7 +98,7 @@ def _wall(names: tuple[str, str], thickness: float, spacing: float | None) -> tu
     return f"{wall}, drawn {max(thickness, 0):.0f} thick, has the spacing {spacing:g}", _growth(thickness, spacing)
 
 
-def _thickening(around: Surroundings, face: int, spacing: float | None) -> float:
+def _thickening(around: SharedWalls, face: int, spacing: float | None) -> float:
     """How much the wall of a face may thicken: what its thinnest stretch needs, and no more."""
     return 0.0 if spacing is None else max(_growth(around.thinnest[face], spacing), 0.0)
 
@@ -107,21 +107,23 @@ def _growth(gap: float, rho: float) -> float:
     return 0.0 if abs(rho - gap) <= NOISE else float(rho - gap)
 
 
-def obstacles(layout: Layout, around: Surroundings, spacing: float | None) -> Iterator[Limit]:
+def obstacles(layout: Layout, around: SharedWalls, spacing: float | None) -> Iterator[Limit]:
     """Faces keep their distance from the rooms that are not nodes."""
-    for face, place, gap, shares_wall in around.hindrances:
-        names = layout.room(face // 4).name, layout.floor.rooms[place].name
-        away = [(face, -1.0 if face % 4 >= 2 else 1.0)]
+    walled = set(around.walled)
+    for found in (*around.walled, *around.near):
+        name, fixed = layout.room(found.face // 4).name, layout.floor.rooms[found.room].name
+        away = [(found.face, -1.0 if found.face % 4 >= 2 else 1.0)]
+        shares_wall = found in walled
         if shares_wall:
-            (text, low), high = _wall(names, gap, spacing), _thickening(around, face, spacing)
+            (text, low), high = _wall((name, fixed), found.gap, spacing), _thickening(around, found.face, spacing)
         else:
-            low, high = _growth(gap, min(gap, around.usual_thickness if spacing is None else spacing)), math.inf
-            text = f"{names[0]} keeps clear of {names[1]}"
-        cause = "obstacle" if shares_wall else ""
-        yield Limit(f"{text} ({names[1]} is fixed)", (layout.nodes[face // 4], place), [Row(away, low, high)], cause)
+            least = min(found.gap, around.usual_thickness if spacing is None else spacing)
+            text, low, high = f"{name} keeps clear of {fixed}", _growth(found.gap, least), math.inf
+        rooms, cause = (layout.nodes[found.face // 4], found.room), "obstacle" if shares_wall else ""
+        yield Limit(f"{text} ({fixed} is fixed)", rooms, [Row(away, low, high)], cause)
 
 
-def outer_faces(layout: Layout, around: Surroundings, rules: Rules) -> Iterator[Limit]:
+def outer_faces(layout: Layout, around: SharedWalls, rules: Rules) -> Iterator[Limit]:
     """Outer faces stay: those on the bounding box always, the others unless `outer` moves."""
     for face in sorted(around.outer if rules.outer == "keep" else around.on_box):
         text = f"the {DIRECTIONS[face % 4]} face of {layout.room(face // 4).name} is on an outer wall"

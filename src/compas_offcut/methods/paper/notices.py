@@ -14,7 +14,7 @@ from compas_offcut.methods.paper.program import Answer
 from compas_offcut.methods.paper.statement import Statement
 from compas_offcut.model import Floor, Result
 from compas_offcut.moves.openings import opening_name
-from compas_offcut.plan.faces import find_faces
+from compas_offcut.plan.built import built
 
 _REMEDY = "The method 'walls' does."
 
@@ -25,6 +25,12 @@ def unkept_rules(result: Result, storeys: int) -> Iterator[str]:
     if rules.max_moves is not None:
         moved = f"the number of walls moved is {len(result.moves)}"
         yield f"The paper's method does not apply max_moves {rules.max_moves}: {moved}. {_REMEDY}"
+    if others := [word for word in rules.adjust if word != "walls"]:
+        yield f"The paper's method moves only walls, and does not adjust {', '.join(others)}. {_REMEDY}"
+    if rules.lock_openings:
+        yield f"The paper's method does not see openings, and does not apply lock_openings. {_REMEDY}"
+    if rules.spacing is not None and any(move.distance < rules.min_shift for move in result.moves):
+        yield f"Some moves are under min_shift {rules.min_shift:g}, which the paper's method drops with a spacing."
     if rules.stack and storeys > 1:
         yield f"The paper's method takes one floor at a time, and does not keep walls stacked (stack). {_REMEDY}"
     if rules.outer == "move":
@@ -68,7 +74,7 @@ def openings(floor: Floor, squared: Floor, blocked: list[int]) -> Iterator[str]:
         names = listing(opening_name(floor, place) for place in blocked)
         yield f"Walls run into these openings, which the paper's method does not see: {names}. Move them by hand."
     if floor.openings and any(one is not other for one, other in zip(floor.rooms, squared.rooms)):
-        hosts = [find_faces(plan).hosts for plan in (floor, squared)]
+        hosts = [built(plan).faces.hosts for plan in (floor, squared)]
         before, after = (np.bincount(each.opening[each.whole], minlength=len(floor.openings)) for each in hosts)
         if names := listing(opening_name(floor, place) for place in (after < before).nonzero()[0].tolist()):
             yield f"These openings are no longer in a wall of a room that was replaced: {names}. Move them by hand."

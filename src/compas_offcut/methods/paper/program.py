@@ -158,10 +158,21 @@ class Program:
             distance = model.column(0, math.inf)
             model.row([(distance, 1.0), (column, -1.0)], 0.0)
             model.row([(distance, 1.0), (column, 1.0)], 0.0)
+            self._least_shift(column)
             self.shifted[distance] = 1 + 1e-2 * math.sqrt((rank + 1) / len(free))  # so that solvers break ties alike
         # The far side wins unless the near side is better by an earlier aim.
         for rank, side in enumerate(self.near):
             self.shifted[side] = (2 - rank) * (1 + sum(2 * max(model.high[c], -model.low[c]) for c in free))
+
+    def _least_shift(self, column: int) -> None:
+        """A shift is none, or at least `min_shift` one way or the other."""
+        model, least = self.model, self.statement.least_shift
+        if least:
+            low, high = model.low[column], model.high[column]
+            back, forth = (model.column(0, float(reach >= least), whole=True) for reach in (-low, high))
+            model.row([(back, 1.0), (forth, 1.0)], high=1.0)
+            model.row([(column, 1.0), (forth, -least), (back, -low)], low=0.0)
+            model.row([(column, 1.0), (forth, -high), (back, least)], high=0.0)
 
 
 def solve(statement: Statement, solver: str, seconds: float) -> Answer:
@@ -180,9 +191,10 @@ def solve(statement: Statement, solver: str, seconds: float) -> Answer:
         model.cost = [aim.get(column, 0.0) for column in range(len(model.cost))]
         model.offset = program.area / _AREA if aim is program.lost_area else 0.0
         left = deadline - time.perf_counter()
-        x, _, bound = solve_milp(model, solver, left * share)
-        if x is None and best is None and bound < math.inf:
-            x, _, bound = solve_milp(model, solver, deadline - time.perf_counter())
+        outcome = solve_milp(model, solver, left * share)
+        if outcome.x is None and best is None and outcome.bound < math.inf:
+            outcome = solve_milp(model, solver, deadline - time.perf_counter())
+        x, bound = outcome.x, outcome.bound
         found = [plan for plan in (x, best) if plan is not None]
         if not found:
             return Answer(None, bound == math.inf)

@@ -9,8 +9,8 @@ import numpy as np
 
 from compas_offcut.methods.paper.extraction import DIRECTIONS, Layout
 from compas_offcut.methods.paper.limits import SIZES
+from compas_offcut.methods.paper.shared_walls import SharedWalls
 from compas_offcut.methods.paper.statement import Statement
-from compas_offcut.methods.paper.surroundings import Surroundings
 from compas_offcut.model import FaceFit, Move, Stay
 from compas_offcut.model.values import Point
 
@@ -21,11 +21,14 @@ def walls(statement: Statement, shifts: np.ndarray, group: int, saving: float) -
     Eq. 8 gives no wall a saving of its own, so the moves share it equally.
     """
     layout, moves, stays = statement.layout, [], []
-    parts = [
-        (shift, [face for face in wall if shifts[face] == shift])
-        for wall in statement.around.walls
-        for shift in sorted(set(shifts[wall].tolist()))
-    ]
+    firsts, others = [], []  # the first part of each wall takes its number, so that no result changes the numbers
+    for wall in statement.around.walls:
+        first, *rest = (
+            (shift, [face for face in wall if shifts[face] == shift]) for shift in sorted(set(shifts[wall].tolist()))
+        )
+        firsts.append(first)
+        others += rest
+    parts = firsts + others
     sides, moving = _outline_faces(statement.around), sum(shift != 0 for shift, _ in parts)
     for number, (shift, faces) in enumerate(parts, 1):
         rooms, (start, end) = tuple(sorted({layout.nodes[face // 4] for face in faces})), _line(layout, faces)
@@ -33,7 +36,20 @@ def walls(statement: Statement, shifts: np.ndarray, group: int, saving: float) -
             dx, dy = ((layout.frame.axes[faces[0] % 2] * shift).round(6) + 0.0).tolist()
             own = tuple(side for face in faces for side in sides[face])
             share = round(saving / moving, 3)
-            moves.append(Move(number, group, rooms, start, end, (dx, dy), abs(shift), share, own))
+            moves.append(
+                Move(
+                    wall=number,
+                    group=group,
+                    rooms=rooms,
+                    start=start,
+                    end=end,
+                    vector=(dx, dy),
+                    distance=abs(shift),
+                    saving=share,
+                    faces=own,
+                    offset=statement.offset,
+                )
+            )
         elif held := statement.held.get(faces[0]):
             stays.append(Stay(number, rooms, start, end, held.cause, _sentence(held.text)))
         else:
@@ -55,7 +71,7 @@ def _line(layout: Layout, faces: list[int]) -> list[Point]:
     return layout.frame.to_world(ends)
 
 
-def _outline_faces(around: Surroundings) -> dict[int, list[tuple[int, int, int]]]:
+def _outline_faces(around: SharedWalls) -> dict[int, list[tuple[int, int, int]]]:
     """For each face of a rectangle, the faces of the room's outline that lie along it, as `Move` lists them."""
     found = defaultdict(list)
     for along, address in zip(around.along.tolist(), around.outline.faces.addresses):

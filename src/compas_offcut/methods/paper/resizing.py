@@ -7,7 +7,8 @@ import numpy as np
 from compas_offcut.methods.paper.extraction import BAND, Layout
 from compas_offcut.model import Floor
 from compas_offcut.moves.survey import survey
-from compas_offcut.plan.faces import EXACT, floor_points
+from compas_offcut.plan.faces import floor_points
+from compas_offcut.plan.following import with_walls_moved
 
 
 def resized_floor(layout: Layout, shifts: np.ndarray) -> tuple[Floor, list[int]]:
@@ -20,16 +21,13 @@ def resized_floor(layout: Layout, shifts: np.ndarray) -> tuple[Floor, list[int]]
             points = np.where(steps.any(axis=1, keepdims=True), (ring + steps @ layout.frame.axes).round(6), ring)
             rooms[place] = rooms[place].with_rings([[(x, y) for x, y in points.tolist()]])
     moved = floor.with_plan(rooms, floor.openings)
-    if not (floor.openings and shifts.any()):
+    if not shifts.any():
         return moved, []
 
     found = survey(floor)
-    outwards = found.faces.shifts(floor_points(moved))
-    least, most = found.jambs.slide_range(outwards)
-    blocked = np.maximum(least, found.jambs.slide_low) > np.minimum(most, found.jambs.slide_high) + EXACT
-    moves = found.jambs.moves(found.walls, outwards).tolist()
-    openings = [opening.moved(*move) for opening, move in zip(floor.openings, moves)]
-    return floor.with_plan(rooms, openings), blocked.nonzero()[0].tolist()
+    travel, blocked = found.jambs.carried(found.walls, found.faces.shifts(floor_points(moved)))
+    openings = [opening.moved(*move) for opening, move in zip(floor.openings, travel.tolist())]
+    return with_walls_moved(floor, floor.with_plan(rooms, openings)), blocked.nonzero()[0].tolist()
 
 
 def _steps(places: np.ndarray, ends: np.ndarray, shifts: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from compas_offcut.methods.paper.extraction import Layout, extract
 from compas_offcut.methods.paper.graphs import build_topology
 from compas_offcut.methods.paper.limits import Limit, Size
 from compas_offcut.methods.paper.locks import lock
-from compas_offcut.methods.paper.surroundings import Surroundings, look_around
+from compas_offcut.methods.paper.shared_walls import SharedWalls, find_shared_walls
 from compas_offcut.methods.paper.units import units
 from compas_offcut.model import Floor, Topology
 
@@ -25,12 +25,15 @@ class Statement:
 
     layout: Layout
     topology: Topology
-    around: Surroundings
+    around: SharedWalls
     sizes: list[Size]  # the width and the height of each node in turn
     limits: list[Limit]
     held: dict[int, Limit]  # for each face of a wall that cannot move, the first limit that holds it
     warnings: list[str]
     unmatched: list[str]  # warnings about rules that match nothing on this floor
+    notes: list[str]
+    least_shift: float  # a face shifts by at least this much, or not at all
+    offset: int  # added to the numbers of this floor's moves
 
     def ends_run(self, size: Size, side: int) -> bool:
         """Whether no room beyond this one, on that side, could take its trailing space."""
@@ -55,13 +58,13 @@ class Statement:
         return all(low - 1e-4 <= sum(f * shifts[face] for face, f in terms) <= high + 1e-4 for terms, low, high in rows)
 
 
-def state(floor: Floor, job: Job) -> Statement:
+def state(floor: Floor, job: Job, offset: int = 0) -> Statement:
     """Extract the rectangles, build H and V, and list the limits."""
     rules = job.rules
     layout = extract(floor, rules)
     topology = build_topology(layout)
-    around = look_around(layout, rules.max_shift + (rules.spacing or 0.0))
-    locking = lock(layout, around, rules)
+    around = find_shared_walls(layout, rules.max_shift + (rules.spacing or 0.0))
+    locking = lock(layout, around, rules, [number - offset for number in rules.refuse])
     found = [
         *limits.outer_faces(layout, around, rules),
         *locking.limits,
@@ -82,4 +85,16 @@ def state(floor: Floor, job: Job) -> Statement:
         for row in limit.rows if limit.cause else ():
             if row.entries[0][0] not in held:
                 held.update(dict.fromkeys(wall_of[row.entries[0][0]], limit))
-    return Statement(layout, topology, around, sizes, found, held, locking.warnings, locking.unmatched)
+    return Statement(
+        layout=layout,
+        topology=topology,
+        around=around,
+        sizes=sizes,
+        limits=found,
+        held=held,
+        warnings=locking.warnings,
+        unmatched=locking.unmatched,
+        notes=locking.notes,
+        least_shift=rules.min_shift if rules.spacing is None else 0.0,  # a spacing may ask for less
+        offset=offset,
+    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.paper.extraction import Layout
-from compas_offcut.methods.paper.surroundings import Surroundings
+from compas_offcut.methods.paper.shared_walls import SharedWalls
 from compas_offcut.plan.faces import EXACT
 
 
@@ -31,7 +31,7 @@ class Unit(NamedTuple):
         return abs(size - self.nearest(size)) <= EXACT
 
 
-def units(layout: Layout, around: Surroundings, job: Job) -> list[Unit | None]:
+def units(layout: Layout, around: SharedWalls, job: Job) -> list[Unit | None]:
     """The unit of each node's width and height in turn; None where no material lies along it.
 
     A size can be whole units of one material only. It takes the one that the take-off judges its longest face by.
