@@ -26,6 +26,11 @@ def cancelled_when(event: Event) -> Iterator[None]:
         _event.reset(token)
 
 
+def event() -> Event | None:
+    """The event that cancels this call, for code that must test it from another thread."""
+    return _event.get()
+
+
 def check() -> None:
     """Raise `Cancelled` if this call is."""
     event = _event.get()

@@ -47,6 +47,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "reports.sheet": ("reports.svg_file",),
     "reports.subjects": ("reports.floor_findings",),
     "reports.words": ("reports.figure_text",),
+    **{f"solvers.auto.{name}": ("solvers.auto",) for name in ("differences", "factors", "refinement", "sparse")},
     "rhino.delivery": ("delivery.building",),
     **{
         f"rhino.{name}": (f"delivery.{name}",)

@@ -141,10 +141,9 @@ def test_the_costs_foretell_the_take_off(material):
     fit = MaterialFit(floor(0), faces, Specification([material], set_out="corner", reuse="none"))
     foretold, counted = [], []
     for shift in range(-300, 700, 37):
-        points = floor_points(floor(shift))
-        grown, moved = faces.lengths(points) - faces.length, faces.shifts(points)
-        changes = [sum(grown[f] * k for f, k in s.along) + sum(moved[f] * k for f, k in s.across) for s in fit.spans()]
-        foretold.append(sum(s.weight * s.cost(np.array(s.length + d)) for s, d in zip(fit.spans(), changes)))
+        travel = np.append((floor_points(floor(shift)) - faces.points)[faces.first], [[0, 0]], axis=0)
+        grown = [(travel[spans.ends.corners] * spans.ends.ways).sum(axis=(1, 2)) for spans in fit.spans()]
+        foretold.append(sum(spans.cost(spans.length + more) @ spans.weight for spans, more in zip(fit.spans(), grown)))
         counted.append(fit.count(floor(shift)).waste)
     assert np.std(np.subtract(foretold, counted)) < 0.2 * np.std(counted)
 

@@ -2,41 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from compas_offcut.methods.spans import Spans
 from compas_offcut.model import FaceFit, Figures, Floor, Specification
 from compas_offcut.moves.moving import Changed
-
-Mix = Sequence[tuple[int, float]]  # pairs of a face and a factor
-
-
-class Jamb(NamedTuple):
-    """The side of an opening at which a span ends."""
-
-    opening: int
-    face: int  # that the span runs along
-    way: float  # 1 where the span runs on from the face's start towards the jamb, -1 where it starts at the jamb
-
-
-class Span(NamedTuple):
-    """A length that changes can alter, and what it costs.
-
-    The length changes with the lengths of the faces in `along`, with the outward shifts of those in `across`, and
-    with the `jambs` at its ends. `cost` maps lengths to costs, element by element, on an array of any shape. It is
-    sampled at every millimetre, and should be piecewise linear with few pieces. Spans that share one `cost` object
-    are sampled in one call.
-    """
-
-    room: int
-    length: float
-    cost: Callable[[np.ndarray], np.ndarray]
-    along: Mix = ()
-    across: Mix = ()
-    weight: float = 1.0
-    jambs: Sequence[Jamb] = ()
 
 
 class Wastes(NamedTuple):
@@ -69,10 +42,10 @@ class Fit(Protocol):
     def shift_charge(self) -> float:
         """For each millimetre of it."""
 
-    def spans(self) -> list[Span]:
+    def spans(self) -> list[Spans]:
         """The costs for the optimiser."""
 
-    def span_accounts(self) -> list[int]:
+    def span_accounts(self) -> np.ndarray:
         """The account of each span."""
 
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:

@@ -2,65 +2,33 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.methods.fit import Mix, Span
-from compas_offcut.plan.faces import EXACT, IN_LINE, SHORTEST_COUNTED
+from compas_offcut.methods.spans import Crossing, Ends, Sawtooth, Spans, linear
+from compas_offcut.plan.faces import EXACT, IN_LINE, SHORTEST_COUNTED, cross, dot
+from compas_offcut.takeoffs.arrays import between_breaks, matching, rows_of
+from compas_offcut.takeoffs.fields import SQUARE, Field
+from compas_offcut.takeoffs.gauge import cut_from_top, laid_head, laid_top, nearest_levels
+from compas_offcut.takeoffs.panels import Panels
 from compas_offcut.takeoffs.patterns import THIN, Pattern
-from compas_offcut.takeoffs.surfaces import SHARP, Covering, Field, Panel, Side, Surfaces
+from compas_offcut.takeoffs.surfaces import Covering, Surfaces
 
 NEAR = 200.0  # usual moves change a length by no more than this
 BARRIER = 20.0  # units in each row: more than fitting the faces nearby can save
-_MARGIN = 0.01  # keeps clear of the edge of a tolerance, where rounding decides
 
 
-@dataclass(frozen=True)
-class Sawtooth:
-    """The millimetres cut from the last step of a row, or with `cuts` whether there are any."""
+class _Sides(NamedTuple):
+    """The faces that run along or across the rows of fields, longest first within each field and axis."""
 
-    step: float
-    joint: float
-    slack: float  # how much too long a row may be before it takes another step
-    cuts: bool
-    play: float = 0.0  # masonry: what each joint between whole units can absorb
-    parts: int = 1
-
-    def __call__(self, lengths: np.ndarray) -> np.ndarray:
-        reach = lengths + self.joint
-        short = np.ceil((reach - self.slack + _MARGIN) / self.step) * self.step - reach
-        # Within the slack the cost is the miss itself, so that a face lands on its size and not beside it.
-        costs = (short > EXACT - _MARGIN) + np.abs(short) * 1e-3 * (short < EXACT) if self.cuts else np.abs(short)
-        if self.play:
-            steps = np.rint(reach / self.step)
-            costs = costs * (np.abs(steps * self.step - reach) > (steps - 1) // self.parts * self.play - _MARGIN)
-        return costs * (lengths > THIN) if self.parts > 1 else costs
-
-
-@dataclass(frozen=True)
-class Crossing:
-    """Whether a length has passed a limit, from the side where it began."""
-
-    limit: float
-    under: bool
-
-    def __call__(self, lengths: np.ndarray) -> np.ndarray:
-        return ((lengths < self.limit) != self.under) * 1.0
-
-
-def _linear(lengths: np.ndarray) -> np.ndarray:
-    return lengths
-
-
-def _price(spans: list[Span]) -> float:
-    """What the cuts along some sides cost today."""
-    teeth = [span for span in spans if span.cost is not _linear]
-    costs = teeth[0].cost(np.array([span.length for span in teeth]))
-    return round(float(costs @ [span.weight for span in teeth]), 6)
+    face: np.ndarray
+    field: np.ndarray
+    axis: np.ndarray  # of its normal: 0 along the rows, 1 across them
+    sign: np.ndarray  # 1 where the room ends towards the high end of that axis, else -1
+    at: np.ndarray  # its outermost coordinate, inside the edge gap
+    length: np.ndarray
 
 
 class MaterialCosts:
@@ -68,143 +36,177 @@ class MaterialCosts:
 
     def __init__(self, surfaces: Surfaces, covering: Covering, worth: float | None) -> None:
         self.surfaces, self.covering, self.worth = surfaces, covering, worth
-        faces = surfaces.faces
-        self._before, self._after = faces.before.tolist(), faces.after.tolist()
-        self._along, self._outward = faces.along.tolist(), faces.outward.tolist()
 
-    def on_walls(self) -> list[Span]:
-        """The spans of its panels."""
-        return [span for panel in self.covering.panels for span in self._panel(panel)] + list(self._crossings())
+    def spans(self) -> list[Spans]:
+        """Those of its walls, floors and ceilings."""
+        panels, found = self.covering.panels, list(self._crossings())
+        for lying, pattern in enumerate(panels.patterns):
+            chosen = panels.table.lying == lying
+            if chosen.any() and pattern.shape == "rows":
+                found += self._walls(panels.only(chosen), pattern)
+        by_pattern: dict[Pattern, list[Field]] = {}
+        for field in self.covering.fields:
+            if not field.facet and field.pattern.shape != "herringbone":
+                by_pattern.setdefault(field.pattern, []).append(field)
+        for pattern, fields in by_pattern.items():
+            found += self._fields(fields, pattern)
+        return [spans for spans in found if len(spans.room)]
 
-    def on_fields(self) -> list[Span]:
-        """The spans of its floors and ceilings."""
-        return [span for field in self.covering.fields for span in self._field(field)]
+    def _weight(self, rows: np.ndarray, width: float) -> np.ndarray:
+        return rows * (1.0 if self.worth is None else width * self.worth)
 
-    def _crossings(self) -> Iterator[Span]:
+    def _tooth(self, pitch: float, joint: float) -> Sawtooth:
+        return Sawtooth(pitch, joint, joint + THIN, self.worth is None)
+
+    def _crossings(self) -> Iterator[Spans]:
         """A jog costs a unit in each row when it grows to break its wall in two, and again when it grows into the
         count. Shrinking out of the count would fake a saving."""
         surfaces, (material, pattern, _, _) = self.surfaces, self.covering
         faces, shortest = surfaces.faces, surfaces.specification.shortest_face - EXACT / 2
         own = surfaces.applied[material.kind] == list(surfaces.specification.named).index(material.name)
+        short = (own & (faces.length < shortest + NEAR)).nonzero()[0]
+        if not len(short):
+            return
+        room, length = faces.room[short], faces.length[short]
         unit = 1.0 if self.worth is None else pattern.length / pattern.parts
-        for face in (own & (faces.length < shortest + NEAR)).nonzero()[0].tolist():
-            room, length, along = int(faces.room[face]), float(faces.length[face]), ((face, 1.0),)
-            weight = unit * self._weight(math.ceil(surfaces.heights[room] / pattern.row_pitch), pattern.width)
-            if length < shortest:
-                yield Span(room, length, Crossing(shortest, True), along, (), weight)
-            else:
-                yield Span(room, length, Crossing(shortest, False), along, (), weight * BARRIER)
-            if surfaces.ahead.get(self._before[face]) == self._after[face] and length < IN_LINE:
-                # The new end of a course is cut by half a step on average.
-                yield Span(room, length, Crossing(IN_LINE, True), along, (), weight / min(pattern.parts, 2))
+        weight = unit * self._weight(np.ceil(surfaces.built.heights[room] / pattern.row_pitch), pattern.width)
+        spans = Spans(linear, room, length, weight, Ends.of_faces(faces, short))
+        yield spans._replace(cost=Crossing(shortest, True)).rows(length < shortest)
+        yield spans._replace(cost=Crossing(shortest, False), weight=weight * BARRIER).rows(length >= shortest)
+        runs_on = [surfaces.ahead.get(one) == other for one, other in zip(faces.before[short], faces.after[short])]
+        # The new end of a course is cut by half a step on average.
+        broken = spans._replace(cost=Crossing(IN_LINE, True), weight=weight / min(pattern.parts, 2))
+        yield broken.rows(np.array(runs_on) & (length < IN_LINE))
 
-    def _tooth(self, pitch: float, joint: float) -> Sawtooth:
-        return Sawtooth(pitch, joint, joint + THIN, self.worth is None)
-
-    def _weight(self, rows: float, width: float) -> float:
-        return rows if self.worth is None else rows * width * self.worth
-
-    def _panel(self, panel: Panel) -> Iterator[Span]:
-        pattern = self.covering.pattern
-        bed = pattern.row_joint if pattern.parts > 1 else 0.0
-        rows = math.ceil((panel.height - bed - max(bed, THIN)) / pattern.row_pitch)
-        spare = max(rows * pattern.row_pitch - (pattern.row_joint - bed) - panel.height, 0.0)  # cut from the top row
+    def _walls(self, panels: Panels, pattern: Pattern) -> Iterator[Spans]:
+        table = panels.table
+        level = table.height + pattern.gap + (0.0 if pattern.parts > 1 else pattern.bottom)
+        rows, spare = _rows_under(pattern, level), cut_from_top(pattern, level)
         if self.worth is None:
             rows, per_length = rows - (spare > EXACT), (spare > EXACT) / pattern.pitch
         else:
             cut_back = rows * pattern.width * (pattern.length + pattern.joint - pattern.pitch)
             per_length = self.worth * (spare * pattern.length + cut_back) / pattern.pitch
-        whole = self._between(panel, True, True)
-        if per_length:
-            yield Span(panel.room, panel.length, _linear, *whole, per_length)
+        ends = Ends.along(self.surfaces.walk.axis[table.face], table.corners)
+        yield Spans(linear, table.room, table.length, per_length, ends).rows(per_length > 0)
         if pattern.parts > 1:
-            yield from self._courses(panel, pattern, rows)
+            yield self._piers(panels, pattern, rows.astype(int))
             return
-        tooth, odd = self._tooth(pattern.pitch, pattern.joint), rows // 2 if pattern.offset else 0
-        for count, ahead in ((rows - odd, 0.0), (odd, pattern.offset)):
-            if count:
-                yield Span(panel.room, panel.length + ahead, tooth, *whole, self._weight(count, pattern.width))
+        cycle = pattern.cycle if pattern.offset else 1
+        for turn in range(cycle):
+            weight = self._weight(np.ceil((rows - turn) / cycle).clip(0), pattern.width)
+            length = table.length + turn * pattern.offset
+            yield Spans(self._tooth(pattern.pitch, pattern.joint), table.room, length, weight, ends).rows(weight > 0)
 
-    def _courses(self, panel: Panel, pattern: Pattern, courses: int) -> Iterator[Span]:
-        """Courses run from corner to corner, or from each corner to the nearest opening that they meet."""
-        step, cuts = pattern.pitch / pattern.parts, self.worth is None
-        tooth = Sawtooth(step, pattern.joint, EXACT, cuts, pattern.tolerance, pattern.parts)
-        lengths: Counter[tuple[float, bool, bool]] = Counter()
-        pitch, bed = pattern.row_pitch, pattern.row_joint
-        through = [
-            (
-                left,
-                right,
-                math.ceil((sill - 2 * bed) / pitch),
-                courses if head >= panel.height else (head + bed) // pitch,
-            )
-            for left, right, sill, head in panel.openings
-        ]
-        levels = sorted({0, courses, *(min(max(int(n), 0), courses) for one in through for n in one[2:])})
-        for low, high in zip(levels, levels[1:]):
-            met = [one for one in through if one[2] <= low < one[3]]
-            if met:
-                lengths[min(one[0] for one in met), True, False] += high - low
-                lengths[panel.length - max(one[1] for one in met), False, True] += high - low
-            else:
-                lengths[panel.length, True, True] += high - low
-        for (length, *ends), count in lengths.items():
-            # Of two courses that fit, one ends in a half anyway.
-            weight = self._weight(count / 2 if cuts else count, pattern.width)
-            yield Span(panel.room, length, tooth, *self._between(panel, *ends), weight)
+    def _piers(self, panels: Panels, pattern: Pattern, courses: np.ndarray) -> Spans:
+        """Courses run from corner to corner, or between the corners and the jambs that they meet."""
+        table, holes, every = panels.table, panels.holes, np.arange(len(panels))
+        most = courses[holes.panel]
+        first = np.minimum(_rows_under(pattern, holes.bottom), most).astype(int)
+        whole_courses = nearest_levels(pattern, laid_head(pattern, holes.top))[0] / pattern.row_pitch
+        last = np.where(holes.top >= table.height[holes.panel], most, np.rint(whole_courses).clip(first, most))
+        last = last.astype(int)
+        owners = np.concatenate([every, every, holes.panel, holes.panel])
+        panel, lowest, count = between_breaks(owners, np.concatenate([0 * courses, courses, first, last]))
 
-    def _between(self, panel: Panel, start: bool, end: bool) -> tuple[Mix, Mix]:
-        """How a length grows that reaches the panel's start, its end or both, as the `along` and `across` of a span."""
-        if start and end and panel.corners == (panel.face, self._after[panel.face]):
-            return ((panel.face, 1.0),), ()
-        dx, dy = self._along[panel.face]
-        across = []
-        for corner, way in zip(panel.corners, (-1.0 * start, 1.0 * end)):
-            (ax, ay), (bx, by) = self._outward[self._before[corner]], self._outward[corner]
-            sine = ax * by - ay * bx
-            if way and abs(sine) > SHARP:  # the corner is where the lines of its two faces cross
-                across.append((self._before[corner], way * (by * dx - bx * dy) / sine))
-                across.append((corner, way * (ax * dy - ay * dx) / sine))
-        return (), across
+        # In each band of courses, a pier ends at each opening that the band meets, and one at the far corner.
+        band, hole = matching(panel, holes.panel)
+        met = (first[hole] <= lowest[band]) & (lowest[band] < last[hole])
+        band = np.concatenate([band[met], np.arange(len(panel))])
+        order = band.argsort(kind="stable")
+        band, hole = band[order], np.concatenate([hole[met], np.full(len(panel), -1)])[order]
+        behind = np.roll(hole, 1)
+        start = np.append(holes.right, 0.0)[behind]
+        end = np.where(hole < 0, table.length[panel[band]], np.append(holes.left, 0.0)[hole])
+        openings = np.append(holes.opening, -1)[np.stack([behind, hole], axis=1)]
 
-    def _field(self, field: Field) -> Iterator[Span]:
-        """Each side costs what is cut along it, measured from the pin or from the cheaper of the longest two.
+        cuts, panel = self.worth is None, panel[band]
+        step, packed = pattern.pitch / pattern.parts, max(pattern.thinnest, THIN)
+        tooth = Sawtooth(step, pattern.joint, EXACT, cuts, pattern.tolerance, pattern.parts, packed)
+        # Of two courses that fit, one ends in a half anyway.
+        weight = self._weight(count[band] / (2 if cuts else 1), pattern.width)
+        ends = Ends.along(self.surfaces.walk.axis[table.face[panel]], table.corners[panel], openings)
+        return Spans(tooth, table.room[panel], end - start, weight, ends).rows(end - start > -EXACT)
 
-        A short side seldom decides a unit, and each side makes the problem harder to solve.
-        """
-        sides = [side for side in self.surfaces.sides(field) if side.length >= SHORTEST_COUNTED]
+    def _fields(self, fields: list[Field], pattern: Pattern) -> Iterator[Spans]:
+        """Each side costs what is cut along it, measured from the pin or from the cheaper of the longest two."""
+        sides = self._sides(fields, pattern.gap)
+        rooms, pinned = np.array([field.room for field in fields]), np.array([field.pinned for field in fields])
         for axis in (0, 1):
-            own = [side for side in sides if side.axis == axis]
-            anchors: list[Side | None] = list({side.sign: side for side in reversed(own)}.values())
-            if field.pinned:
-                anchors = [None]
-            elif len(own) == 2 or field.pattern.set_out == "corner":
-                anchors = [side for side in anchors if side and side.sign < 0]
-            elif field.pattern.set_out == "centred":  # the grid moves with both, so only their distance is simple
-                own = [side for side in anchors if side]
-            choices = [list(self._sides(field, own, anchor)) for anchor in anchors]
-            if len(choices) > 1:
-                choices.sort(key=_price)
-            yield from choices[0] if choices else ()
+            own = rows_of(sides, sides.axis == axis)
+            # The longest side of each field towards the low end and towards the high end, as places in `own`.
+            longest = np.full((2, len(fields)), -1)
+            longest[(own.sign[::-1] > 0) * 1, own.field[::-1]] = np.arange(len(own.face))[::-1]
+            count = np.bincount(own.field, minlength=len(fields))
+            wanted = np.ones(len(own.face), bool)
+            if pattern.set_out == "centred":  # the grid moves with both, so only their distance is simple
+                wanted = np.isin(np.arange(len(own.face)), longest) | pinned[own.field]
+            from_low, from_high = (
+                self._from_anchor(own, pattern, axis, rooms, np.where(pinned, -1, anchors), opposite)
+                for anchors, opposite in (longest, longest[::-1])
+            )
+            may_turn = ~pinned & (count != 2) & (pattern.set_out != "corner") & (longest[1] >= 0)
+            cheaper = _prices(from_high, own.field, len(fields)) < _prices(from_low, own.field, len(fields))
+            high = may_turn & (cheaper | (longest[0] < 0))
+            for choice, chosen in ((from_low, ~high & (pinned | (longest[0] >= 0))), (from_high, high)):
+                yield from (spans.rows(wanted & chosen[own.field] & (spans.weight != 0)) for spans in choice)
 
-    def _sides(self, field: Field, sides: list[Side], anchor: Side | None) -> Iterator[Span]:
-        pattern = field.pattern
+    def _sides(self, fields: list[Field], gap: float) -> _Sides:
+        """Short sides are left out: they seldom decide a unit, and each side makes the problem harder to solve."""
+        faces, field_of = self.surfaces.faces, np.full(len(self.surfaces.heights), -1)
+        for place, field in enumerate(fields):
+            field_of[[field.room, *field.rooms]] = place
+        face = ((field_of[faces.room] >= 0) & (faces.length >= SHORTEST_COUNTED)).nonzero()[0]
+        field = field_of[faces.room[face]]
+        origin, xaxis = (np.array([getattr(one, name) for one in fields])[field] for name in ("origin", "xaxis"))
+        along, across = dot(faces.outward[face], xaxis), cross(xaxis, faces.outward[face])
+        axis = (np.abs(along) <= SQUARE) * 1
+        facing = np.where(axis, across, along)
+        sign = np.sign(facing).astype(int)
+        direction = np.where(axis[:, None], xaxis[:, ::-1] * (-1.0, 1.0), xaxis) * sign[:, None]
+        reach = np.maximum(dot(faces.start[face] - origin, direction), dot(faces.end[face] - origin, direction))
+        sides = _Sides(face, field, axis, sign, ((reach - gap) * sign).round(4), faces.length[face].round(2))
+        sides = rows_of(sides, np.abs(facing) > SQUARE)
+        return rows_of(sides, np.lexsort((-sides.length, sides.field)))
+
+    def _from_anchor(
+        self, sides: _Sides, pattern: Pattern, axis: int, rooms: np.ndarray, anchors: np.ndarray, opposite: np.ndarray
+    ) -> list[Spans]:
+        """Spans with a row for each side, when each field is set out from its anchor, or with -1 from its origin."""
         steps = [(pattern.pitch, pattern.joint), (pattern.row_pitch, pattern.row_joint)]
-        start, way = (anchor.at, -anchor.sign) if anchor else (0.0, 1)
-        longest = next((side for side in sides if side.sign == way), None)
-        for side in sides:
-            if side is anchor:
-                continue
-            (pitch, joint), (row_pitch, row_joint) = steps[side.axis], steps[1 - side.axis]
-            length = side.sign * (side.at - start) - (0.0 if side.sign == way else joint)
-            across = [(side.face, 1.0), *([(anchor.face, side.sign * way * 1.0)] if anchor else [])]
-            rows, width = side.length / row_pitch, row_pitch - row_joint
-            if side is longest and anchor and self.worth is not None:
-                # The last row along this side is cut too, and another unit brings more of that offcut.
-                whole = math.ceil((side.length - 2 * pattern.gap - THIN) / row_pitch)
-                yield Span(field.room, length, _linear, (), across, self._weight(whole - rows, width))
-                rows = whole
-            aheads = (0.0, side.sign * pattern.offset) if pattern.offset and side.axis == 0 else (0.0,)
-            for ahead in aheads:
-                weight = self._weight(rows / len(aheads), width)
-                yield Span(field.room, length + ahead, self._tooth(pitch, joint), (), across, weight)
+        (pitch, joint), (row_pitch, row_joint) = steps[axis], steps[1 - axis]
+        anchor, place, outward = anchors[sides.field], np.arange(len(sides.face)), self.surfaces.faces.outward
+        anchored = anchor >= 0
+        start, way = sides.at[anchor] * anchored, np.where(anchored, -sides.sign[anchor], 1)
+        length = sides.sign * (sides.at - start) - joint * (sides.sign != way)
+        corners = np.stack([np.where(anchored, sides.face[anchor], -1), sides.face], axis=1)
+        ways = np.stack([outward[sides.face[anchor]] * (sides.sign * way)[:, None], outward[sides.face]], axis=1)
+        ends, room = Ends(corners, np.full_like(corners, -1), ways), rooms[sides.field]
+
+        rows, width = sides.length / row_pitch * (place != anchor), row_pitch - row_joint
+        found = []
+        if self.worth is not None:
+            # The last row along the far side is cut too, and another unit brings more of that offcut.
+            far = anchored & (place == opposite[sides.field])
+            whole = np.where(far, np.ceil((sides.length - 2 * pattern.gap - THIN) / row_pitch), rows)
+            found.append(Spans(linear, room, length, self._weight(whole - rows, width), ends))
+            rows = whole
+        cycle = pattern.cycle if pattern.offset and axis == 0 else 1
+        for turn in range(cycle):
+            ahead = sides.sign * pattern.offset * turn
+            found.append(
+                Spans(self._tooth(pitch, joint), room, length + ahead, self._weight(rows / cycle, width), ends)
+            )
+        return found
+
+
+def _rows_under(pattern: Pattern, level: np.ndarray) -> np.ndarray:
+    """How many rows, whole or cut, lie under a top or a sill."""
+    top = nearest_levels(pattern, laid_top(pattern, level))[1]
+    return np.rint((top - pattern.bottom - pattern.gap + pattern.row_joint) / pattern.row_pitch).clip(0)
+
+
+def _prices(choice: list[Spans], field: np.ndarray, count: int) -> np.ndarray:
+    """What the cuts along the sides of each field cost today."""
+    costs = sum(spans.cost(spans.length) * spans.weight for spans in choice if spans.cost is not linear)
+    return np.bincount(field, costs, count).round(6)

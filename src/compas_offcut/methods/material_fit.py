@@ -7,14 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from compas_offcut.methods.fit import Count, Span, Wastes
-from compas_offcut.methods.material_costs import MaterialCosts, Sawtooth
+from compas_offcut.methods.fit import Count, Wastes
+from compas_offcut.methods.material_costs import MaterialCosts
+from compas_offcut.methods.spans import Sawtooth, Spans
 from compas_offcut.methods.stock import stock_steps, with_stock
 from compas_offcut.model import FaceFit, Floor, Specification
 from compas_offcut.moves.moving import Changed
 from compas_offcut.plan.built import built
 from compas_offcut.plan.faces import SHORTEST_COUNTED, Faces, floor_points
-from compas_offcut.takeoffs.sizes import fitting_sizes
+from compas_offcut.takeoffs.assumptions import assumptions, doubts
+from compas_offcut.takeoffs.sizes import fitting_sizes, other_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import Tally, count_all, figures
 
@@ -60,33 +62,31 @@ class MaterialFit:
 
     @cached_property
     def _step_cost(self) -> float:
-        teeth = [(span.weight, span.cost) for span in self.spans() if isinstance(span.cost, Sawtooth)]
+        teeth = [(float(one.weight.sum()), one.cost) for one in self.spans() if isinstance(one.cost, Sawtooth)]
         total = sum([weight * (1.0 if tooth.cuts else tooth.step) for weight, tooth in teeth])
         return max(total / max(len(self._counted), 1), LEVEL)
 
     def counted(self) -> np.ndarray:
         return self._counted
 
-    def spans(self) -> list[Span]:
+    def spans(self) -> list[Spans]:
         return self._spans
 
     @cached_property
-    def _spans(self) -> list[Span]:
+    def _spans(self) -> list[Spans]:
         costs = [MaterialCosts(self._surfaces, tally.covering, self._worth(tally)) for tally in self._before]
-        return [span for one in costs for span in (*one.on_walls(), *one.on_fields())]
+        return [spans for one in costs for spans in one.spans()]
 
     def _worth(self, tally: Tally) -> float | None:
         """The cost of a square millimetre cut from a unit. With reuse, only the share that is lost today counts."""
         weigh_by = self.specification.weigh_by
         if weigh_by == "cuts":
             return None
-        lost = 1.0
-        if self.specification.reuse != "none":
-            lost = min(tally.columns["offcut_kg"].sum() / max(tally.surface_waste("mass").sum(), 1e-9), 1.0)
+        lost = 1.0 if self.specification.reuse == "none" else tally.lost_share
         return lost * tally.material.worth(weigh_by) / 1e6
 
-    def span_accounts(self) -> list[int]:
-        return [self._account[span.room] for span in self.spans()]
+    def span_accounts(self) -> np.ndarray:
+        return np.array(self._account)[np.concatenate([spans.room for spans in self.spans()])]
 
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
         if kind == "stock":
@@ -104,19 +104,26 @@ class MaterialFit:
         hosts = self.faces.hosts
         for opening, room in zip(hosts.opening.tolist(), self.faces.room[hosts.face].tolist()):
             rooms[opening].add(room)
+        for panels in (covering.panels for covering in self._surfaces.coverings):
+            for opening, room in zip(panels.holes.opening.tolist(), panels.table.room[panels.holes.panel].tolist()):
+                rooms[opening].add(room)
         return rooms
 
     @cached_property
     def _rooms_by_height(self) -> list[set[int]]:
         """The room itself, and those that count a wall which it may be the taller side of."""
         rooms = [{room} for room in range(len(self.floor.rooms))]
-        facing, room = self.faces.facing, self.faces.room
-        for one, other in zip(room[facing.a].tolist(), room[facing.b].tolist()):
-            rooms[one].add(other)
+        for table in (covering.panels.table for covering in self._surfaces.coverings):
+            for setter, room in zip(table.height_rooms.ravel().tolist(), table.room.repeat(2).tolist()):
+                if setter >= 0:
+                    rooms[setter].add(room)
         return rooms
 
     def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
         changes = {("stock", place): set(stock_steps(one)) for place, one in enumerate(self.specification.materials)}
+        for size in other_sizes(self._surfaces):
+            subject = size.kind, size.room if size.kind == "height" else size.opening
+            changes.setdefault(subject, set()).update(round(fit - size.size) for fit in (size.below, size.above))
         return changes
 
     def materials(self, changed: Changed) -> Specification:
@@ -164,7 +171,7 @@ class MaterialFit:
         return list(map(FaceFit, *listed))
 
     def notes(self) -> list[str]:
-        return []
+        return assumptions(self._surfaces)
 
     def warnings(self) -> list[str]:
-        return []
+        return doubts(self._surfaces)

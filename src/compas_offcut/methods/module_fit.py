@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compas_offcut.methods.fit import Count, Span, Wastes
+from compas_offcut.methods.fit import Count, Wastes
+from compas_offcut.methods.spans import Ends, Spans
 from compas_offcut.model import FaceFit, Figures, Floor, Specification
 from compas_offcut.moves.moving import Changed
 from compas_offcut.plan.faces import EXACT, SHORTEST_COUNTED, Faces, floor_points
@@ -29,10 +30,11 @@ class ModuleFit:
     def counted(self) -> np.ndarray:
         return self._counted
 
-    def spans(self) -> list[Span]:
-        rooms, lengths = self.faces.room[self._counted].tolist(), self.faces.length[self._counted].tolist()
-        cost = self._cost
-        return [Span(r, size, cost, ((face, 1.0),)) for r, size, face in zip(rooms, lengths, self._counted.tolist())]
+    def spans(self) -> list[Spans]:
+        faces, counted = self.faces, self._counted
+        ends = Ends.of_faces(faces, counted)
+        spans = Spans(self._cost, faces.room[counted], faces.length[counted], np.ones(len(counted)), ends)
+        return [spans] if len(counted) else []
 
     def _cost(self, lengths: np.ndarray) -> np.ndarray:
         # Within the tolerance the cost is the miss itself, so that a face lands on 3000 and not on 3001.
@@ -69,8 +71,8 @@ class ModuleFit:
         offcuts = self._offcuts(self.faces.lengths(changed.points)[self._counted])
         return Wastes(offcuts, (offcuts > EXACT).astype(int)[:, None])
 
-    def span_accounts(self) -> list[int]:
-        return list(range(len(self._counted)))
+    def span_accounts(self) -> np.ndarray:
+        return np.arange(len(self._counted))
 
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
         return set()

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import zip_longest
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.methods.fit import Fit, Mix, Span
-from compas_offcut.moves.forms import Forms, Key, length_change, on_walls, snapped, with_items
+from compas_offcut.methods.fit import Fit
+from compas_offcut.methods.spans import Cost, Ends
+from compas_offcut.moves.forms import Forms, Key, corner_move, on_walls, snapped, with_items
 from compas_offcut.moves.freedoms import Freedoms
 from compas_offcut.moves.limits import Limits
 from compas_offcut.moves.survey import Survey
 from compas_offcut.plan.faces import EXACT, dot
 from compas_offcut.solvers.problem import Term
+from compas_offcut.takeoffs.arrays import firsts
 
 _USUAL_SHIFT = 100.0
 
@@ -35,61 +36,70 @@ class Costs(NamedTuple):
 
 def item_costs(found: Survey, freedoms: Freedoms, limits: Limits, fit: Fit, weights: Sequence[float]) -> Costs:
     """The costs of a floor. `weights` are by room."""
-    slopes, reach, spans = [0.0] * freedoms.count, limits.reach, fit.spans()
-    accounts: list[set[int]] = [set() for _ in slopes]
-    if not spans:
-        return Costs([], slopes, 0.0, accounts)
-    exact = _span_forms(found, freedoms, spans)
-    pinned = np.array(limits.low) == np.array(limits.high)
-    exact = Forms(exact.items, np.where(pinned[exact.items], 0.0, exact.factors))
+    batches = fit.spans()
+    accounts: list[set[int]] = [set() for _ in range(freedoms.count)]
+    if not batches:
+        return Costs([], [0.0] * freedoms.count, 0.0, accounts)
+    room, length, weight = (np.concatenate(column) for column in list(zip(*batches))[1:4])
+    weight = weight * np.array(weights)[room]
+    ends = Ends(*map(np.concatenate, zip(*(spans.ends for spans in batches))))
+    exact = _growth(found, freedoms, ends)
+    exact = Forms(exact.items, exact.factors * np.not_equal(limits.low, limits.high)[exact.items])
     forms = snapped(exact, limits.snap)
-    keys = forms.keys()
-    for (items, _), account in zip(keys, fit.span_accounts()):
-        for item in items:
+
+    live = forms.factors.any(axis=1)
+    numbers: dict[Key, int] = {}
+    number = np.full(len(live), -1)
+    live_keys = forms.rows(live).keys()
+    number[live] = [numbers.setdefault(key, len(numbers)) for key in live_keys]
+    keys = list(numbers)
+    for key, account in set(zip(number[live].tolist(), fit.span_accounts()[live].tolist())):
+        for item in keys[key][0]:
             accounts[item].add(account)
-    widths = np.ceil(np.abs(forms.factors).sum(axis=1) * reach).astype(int).tolist()
 
-    # Spans with one cost and one range are sampled together, and equal spans only once.
-    batches: dict[tuple[Callable[[np.ndarray], np.ndarray], int], dict[tuple[Key, float, float], float]] = {}
-    for span, key, width, doubt in zip(spans, keys, widths, _doubts(exact).tolist()):
-        batch = batches.setdefault((span.cost, width), {})
-        same = (key, round(span.length, 4), doubt)
-        batch[same] = batch.get(same, 0.0) + span.weight * weights[span.room]
-
-    tables: dict[Key, np.ndarray] = {}
-    constant = []
-    for (cost, width), batch in batches.items():
-        lengths, doubts, factors = np.array([(length, doubt, w) for (_, length, doubt), w in batch.items()]).T
-        sampled = _sampled(cost, lengths, doubts, width) * factors[:, None]
-        if not width:
-            constant += sampled[:, 0].tolist()
+    # Spans with one cost and one range are sampled together.
+    costs = list(dict.fromkeys(spans.cost for spans in batches))
+    cost_of = np.repeat([costs.index(spans.cost) for spans in batches], [len(spans.room) for spans in batches])
+    width = np.ceil(np.abs(forms.factors).sum(axis=1) * limits.reach).astype(int)
+    doubt, length = _doubts(exact), length.round(4)
+    order = np.lexsort((length, number, width, cost_of))
+    tables: dict[int, np.ndarray] = {}
+    constant, key_slopes = [], np.zeros(len(keys))
+    for rows in np.split(order, firsts((cost_of * (width.max() + 1) + width)[order])[1:]):
+        cost, reach = costs[cost_of[rows[0]]], int(width[rows[0]])
+        if not reach:
+            constant += (cost(length[rows]) * weight[rows]).tolist()
             continue
-        usual = np.partition(np.diff(sampled), width, axis=1)[:, width].round(9)
-        sampled -= usual[:, None] * np.arange(-width, width + 1)
-        for (key, _, _), costs, slope in zip(batch, sampled, usual.tolist()):
-            tables[key] = tables[key] + costs if key in tables else costs
-            for wall, factor in zip(*key):
-                slopes[wall] += slope * factor
-    terms = [Term(*key, -(len(costs) // 2), costs) for key, costs in tables.items()]
+        sampled = _sampled(cost, length[rows], doubt[rows], reach)
+        usual = np.partition(np.diff(sampled), reach, axis=1)[:, reach].round(9)
+        sampled = (sampled - usual[:, None] * np.arange(-reach, reach + 1)) * weight[rows, None]
+        key_slopes += np.bincount(number[rows], usual * weight[rows], len(keys))
+        starts = firsts(number[rows])
+        for key, table in zip(number[rows[starts]].tolist(), np.add.reduceat(sampled, starts)):
+            tables[key] = tables[key] + table if key in tables else table
+
+    slopes = [0.0] * freedoms.count
+    for key, slope in zip(keys, key_slopes.tolist()):
+        for item, factor in zip(*key):
+            slopes[item] += slope * factor
+    terms = [Term(*keys[key], -(len(table) // 2), table) for key, table in sorted(tables.items())]
     return Costs(terms, [round(slope, 8) for slope in slopes], math.fsum(constant), accounts)
 
 
-def _span_forms(found: Survey, freedoms: Freedoms, spans: list[Span]) -> Forms:
+def _growth(found: Survey, freedoms: Freedoms, ends: Ends) -> Forms:
     """How much longer each span gets, as a sum over items."""
-    walls = found.walls
-    along, forms = _padded([span.along for span in spans]), _padded([span.across for span in spans])
-    for faces, factors in zip(along.items.T, along.factors.T):
-        change = length_change(walls, faces)
-        forms = forms.plus(Forms(change.items, change.factors * factors[:, None]))
-    forms = on_walls(walls, forms, 0.0)
+    start, end = (
+        corner_move(found.walls, ends.corners[:, side], ends.ways[:, side] * (ends.corners[:, side, None] >= 0))
+        for side in (0, 1)
+    )
+    forms = on_walls(found.walls, start.plus(end), 0.0)
     if not (freedoms.allows("position") or freedoms.allows("width")) or not found.jambs.count:
         return forms
-    for end in range(max(len(span.jambs) for span in spans)):
-        jambs = np.array([span.jambs[end] if end < len(span.jambs) else (0, 0, 0.0) for span in spans], float)
-        opening, face, way = jambs[:, 0].astype(int), jambs[:, 1].astype(int), jambs[:, 2]
-        slide = way * dot(found.jambs.direction[opening], walls.faces.along[face]).round()
-        forms = with_items(forms, freedoms.items("position")[opening], slide)
-        forms = with_items(forms, freedoms.items("width")[opening], -np.abs(way) / 2)
+    for opening, way in zip(ends.openings.T, ends.ways.swapaxes(0, 1)):
+        at_jamb = opening >= 0
+        slide = dot(found.jambs.direction[opening], way).round()
+        forms = with_items(forms, freedoms.items("position")[opening], slide * at_jamb)
+        forms = with_items(forms, freedoms.items("width")[opening], -0.5 * at_jamb)
     return forms
 
 
@@ -99,20 +109,13 @@ def _doubts(exact: Forms) -> np.ndarray:
     return np.minimum(broken * _USUAL_SHIFT, EXACT / 2).round(2)
 
 
-def _sampled(
-    cost: Callable[[np.ndarray], np.ndarray], lengths: np.ndarray, doubts: np.ndarray, width: int
-) -> np.ndarray:
+def _sampled(cost: Cost, lengths: np.ndarray, doubts: np.ndarray, width: int) -> np.ndarray:
     """The cost at each millimetre. A length in doubt takes the dearer end of its range, so that a fit is a fit."""
     grid = lengths[:, None] + np.arange(-width, width + 1)
-    if not width or not doubts.any():
+    if not doubts.any():
         return cost(grid)
     costs = np.maximum(cost(grid - doubts[:, None]), cost(grid + doubts[:, None]))
     # A length that does not change is not in doubt. Only a jump is undone, which keeps the table straight.
     jumps = costs[:, width] - cost(lengths) > np.abs(np.diff(costs[:, width - 1 : width + 2])).min(axis=1) + 1e-9
     costs[jumps, width] = cost(lengths)[jumps]
     return costs
-
-
-def _padded(mixes: list[Mix]) -> Forms:
-    columns = np.array(list(zip_longest(*mixes, fillvalue=(0, 0.0))), float).reshape(-1, len(mixes), 2)
-    return Forms(columns[:, :, 0].T.astype(int), columns[:, :, 1].T)

@@ -26,6 +26,7 @@ from compas_offcut.moves.proportions import keep_proportions
 from compas_offcut.moves.sizes import Sizes, keep_openings_clear, keep_sizes
 from compas_offcut.moves.straight import keep_jogs, walls_in_line
 from compas_offcut.moves.survey import survey
+from compas_offcut.plan.completing import notes_of
 
 STAGES = ("walls", "costs", "solve", "verify", "count")
 _KEPT_VERSIONS = 4
@@ -94,7 +95,7 @@ class FloorProblem:
         past_limits = keep_proportions(limits, floor, walls, rules.rooms)
 
         self.unmatched = [*locks.unmatched, *holding.unmatched_sizes(floor, rules)]
-        self.notes = [*floor.notes, *walls.built.notes, *locks.notes]
+        self.notes = [*locks.notes, *notes_of(floor)]
         self.warnings = [*floor.warnings, *walls.defects.warnings(floor), *locks.warnings, *self.areas.warnings]
         self.warnings += past_limits
         if freedoms.adjust != rules.adjust:

@@ -34,7 +34,7 @@ def make_result(
         reasons = Reasons(problem, values, after.faces, undone, proof.timed_out)
         stays = reasons.stays()
     warnings = [*problem.warnings, *(text for floor, text in chosen.warnings if floor == place)]
-    notes = [*problem.notes, *problem.fit.notes(), *reasons.notes(), *held_sizes_note(stack, place)]
+    notes = [*problem.fit.notes(), *problem.notes, *reasons.notes(), *held_sizes_note(stack, place)]
     if any(move.kind == "height" for move in moves):
         notes.append("Clear heights change, and the levels of floors do not. The ceiling or the slab has to follow.")
     floor = changed.floor

@@ -21,7 +21,7 @@ LEVEL = 1e-3  # savings this small are none
 _MOST_ROUNDS = 12  # of tightening areas; then the walls at fault stay
 # Shares of the time that is left. The rest is for the steps that follow.
 _MEASURING_SHARE, _SOLVING_SHARE = 0.5, 0.7
-_LEAST_SOLVING = 0.005  # seconds, however late it is: a first answer takes no longer
+_LEAST_SOLVING = 0.015  # seconds, however late it is: a first answer takes no longer
 
 
 class Proof(NamedTuple):
@@ -63,7 +63,7 @@ def find_moves(stack: StackedFloors, deadline: float) -> ChosenMoves:
             break
     undone = {variable: "count" for variable, value in enumerate(solution.x) if value != x[variable]}
     cost = problem.cost(x) if undone else solution.objective
-    timed_out = bool(gap(solution.objective, solution.bound)) or not sifted.complete or not measured.complete
+    timed_out = solution.timed_out or not sifted.complete or not measured.complete
     proof = Proof(solution.objective, gap(cost, bound), timed_out)
     return ChosenMoves(x, groups, savings, sifted.worths, undone, proof, warnings)
 
@@ -81,7 +81,7 @@ def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline:
         problem = stack.problem()
         problem.terms += measured
         started = perf_counter()
-        solution = solver.solve(problem, wide)
+        solution = solver.solve(problem, wide, max(deadline, started + _LEAST_SOLVING * (rounds == 1)))
         for floor in stack.floors:
             floor.seconds["solve"] += (perf_counter() - started) / len(stack.floors)
         if rounds < _MOST_ROUNDS and _tighten(stack, solution.x):
