@@ -228,7 +228,7 @@ def test_a_wall_that_is_load_bearing_by_its_type_stays(floors):
     [floor] = floors(model)
     result = optimise(floor)
     assert not result.moves
-    assert any("load-bearing" in stay.reason for stay in result.stays)
+    assert any("carries load" in stay.reason for stay in result.stays)
     assert len(optimise(floor, file_locks=False).moves) == 1
 
 
