@@ -82,6 +82,8 @@ class Faces:
         Its neighbours in the ring.
     length, along, outward
         Its length, its direction, and its normal pointing out of the room, into the wall.
+    anticlockwise
+        Whether it runs with its room on the left.
     convex
         Whether the corner at its start is an ordinary corner of the room, as opposed to one that juts into it.
     """
@@ -109,6 +111,7 @@ class Faces:
         self.ring_sign = np.where((self.ring_areas(self.points) > 0) != self.ring_hole, 1.0, -1.0)
         side = self.ring_sign[self.ring]
         self.outward = self.along[:, ::-1] * side[:, None] * (1.0, -1.0)
+        self.anticlockwise = side > 0
         self.convex = cross(self.along[self.before], self.along) * side > 0
 
     def __len__(self) -> int:

@@ -46,7 +46,8 @@ def join(floor: Floor, faces: Faces, found: Findings) -> np.ndarray:
     # The two sides of a curved or tapered wall are not parallel. Running on along both would join the whole curve.
     face, behind = spans.face, spans.behind
     parallel = dot(faces.outward[face], faces.outward[behind]) <= -PARALLEL
-    leads = (behind < 0) | parallel | (face < behind)
+    longer = (faces.length[face] - faces.length[behind]).round(2)
+    leads = (behind < 0) | parallel | np.where(longer == 0, face < behind, longer > 0)
     firm = (found.host == rows).nonzero()[0]
     one, ahead = firm[:-1], firm[1:]
     runs_on = (face[one] == face[ahead]) & leads[one] & leads[ahead]

@@ -12,7 +12,7 @@ from compas_offcut.model import Floor, Wall
 from compas_offcut.model.uses import ENCLOSED, OUTDOORS, USES
 from compas_offcut.model.walls import KINDS, ROLES, THINNEST_WALL
 from compas_offcut.plan.behind import LINING, Spans, alongside, find_spans
-from compas_offcut.plan.faces import LEAST_OVERLAP, LONGEST_JUNCTION, NOISE, Faces, dot
+from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, LONGEST_JUNCTION, NOISE, Faces, dot
 
 SOLID, GLAZED, OPEN = map(KINDS.index, ("solid", "glazed", "open"))
 OUTER, BEARING, PARTY, PARTITION = map(ROLES.index, ("outer", "load-bearing", "party", "partition"))
@@ -21,7 +21,8 @@ FEWEST_CENTRED = 5  # fewer rooms that touch one another may well be one open pl
 CENTRED_SHARE = 2 / 3  # where more of the length between rooms has no gap, the rooms are drawn to wall centres
 DRAWN_SHARE = 0.75  # a source that draws this much of its outer walls would have drawn the rest
 LARGEST_COLUMN = 6000.0  # the way round a hole in a room; a larger one is a courtyard
-_OPEN_PLAN = ("living", "kitchen")
+_OPEN_PLAN = ("living", "kitchen")  # open to each other even where the rooms are drawn to wall centres
+_OFTEN_OPEN = (*_OPEN_PLAN, "corridor", "stair")  # that two of these touch says nothing of how the floor is drawn
 
 
 class Rooms(NamedTuple):
@@ -107,8 +108,9 @@ def decide(floor: Floor, faces: Faces, rooms: Rooms, given: Given) -> Findings:
     spans = find_spans(faces, [floor.walls[place] for place in places])
     spans = spans._replace(drawn=np.array([*places, -1])[spans.drawn])
     in_the_open = _in_the_open(faces, spans)
-    host, junction = _hosts(faces, spans, in_the_open)
-    drawn = _drawn(spans, host, junction)
+    host = _hosts(faces, spans, in_the_open)
+    junction = host != np.arange(len(host))
+    drawn = _drawn(faces, spans, host, junction)
 
     own = faces.room[spans.face[host]]
     bare, gap = spans.behind[host] < 0, spans.gap[host]
@@ -117,7 +119,9 @@ def decide(floor: Floor, faces: Faces, rooms: Rooms, given: Given) -> Findings:
     pierced = _pierced(floor, faces, spans)[host]
     indoors = ~outdoors[own] & ~outdoors[other]
     touching = (gap < THINNEST_WALL) & (drawn < 0) & indoors
-    centred = _drawn_to_centres(faces, spans, (gap >= 0) & indoors & ~junction & (own != other), touching)
+    often_open = rooms.used_as(_OFTEN_OPEN)
+    telling = ~bare & indoors & ~junction & (own != other) & ~(often_open[own] & often_open[other])
+    centred = _drawn_to_centres(faces, spans, telling, touching)
     missing = _missing(faces, spans, in_the_open & indoors, drawn)[host] & ~pierced & (drawn < 0)
 
     unwalled = touching & ~pierced & ~_walled(rooms, own, other, centred)
@@ -199,47 +203,60 @@ def connected(count: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return label
 
 
-def _nearest(spans: Spans, chosen: np.ndarray) -> np.ndarray:
-    """For each span, the nearest chosen one on its face, or -1. Of two as near, the longer."""
+def _nearest(faces: Faces, spans: Spans, chosen: np.ndarray) -> np.ndarray:
+    """For each span, the nearest chosen one on its face, or -1.
+
+    Of two as near it is the one with the thicker wall, which no move changes, and else the first anticlockwise.
+    """
     rows = np.arange(len(chosen))
     before = np.maximum.accumulate(np.where(chosen, rows, 0))
     after = np.minimum.accumulate(np.where(chosen, rows, rows[-1])[::-1])[::-1]
-    costs = []
-    for other in (before, after):
+    thinness = 1 / (2 + np.fmax(spans.gap, 0.0).round())
+
+    def cost(other: np.ndarray) -> np.ndarray:
         distance = np.maximum(spans.low - spans.high[other], spans.low[other] - spans.high).round()
-        cost = distance + 1 / (2 + (spans.high - spans.low)[other].round())
-        costs.append(np.where(chosen[other] & (spans.face[other] == spans.face), cost, np.inf))
-    return np.where(np.isinf(np.minimum(*costs)), -1, np.where(costs[0] <= costs[1], before, after))
+        return np.where(chosen[other] & (spans.face[other] == spans.face), distance + thinness[other], np.inf)
+
+    back, ahead = cost(before), cost(after)
+    backwards = np.where(back == ahead, faces.anticlockwise[spans.face], back < ahead)
+    return np.where(np.isinf(np.minimum(back, ahead)), -1, np.where(backwards, before, after))
 
 
-def _hosts(faces: Faces, spans: Spans, in_the_open: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Which spans are no wall of their own, and for those the span of the wall that runs through them."""
-    rows, length = np.arange(len(spans.face)), spans.high - spans.low
+def _hosts(faces: Faces, spans: Spans, in_the_open: np.ndarray) -> np.ndarray:
+    """For each span that is no wall of its own, the span of the wall that runs through it. The rest host themselves."""
+    rows, length, first = np.arange(len(spans.face)), spans.high - spans.low, first_spans(faces, spans)
     # A room seen over less than its distance is seen through the length of a cross wall.
-    firm = in_the_open | (length >= np.maximum(spans.gap, LEAST_OVERLAP))
-    lengths = np.where(spans.behind >= 0, length, 0.0) + length / 1e6
-    longest = np.lexsort((lengths, spans.face))[first_spans(faces, spans)[1:] - 1]
+    firm = in_the_open | (length >= np.maximum(spans.gap, LEAST_OVERLAP) - EXACT / 2)
+    longest = np.lexsort((length.round(2), spans.behind >= 0, spans.face))[first[1:] - 1]
     firm[longest[np.bincount(spans.face, firm, len(faces)) == 0]] = True
-    host = np.where(firm, rows, _nearest(spans, firm))
+    host = np.where(firm, rows, _nearest(faces, spans, firm))
 
-    first, facing = first_spans(faces, spans), faces.facing
-    nib = np.zeros(len(faces), bool)
-    nib[faces.after[facing.a[faces.after[faces.after[facing.a]] == facing.b]]] = True
-    nib &= ~faces.convex & ~faces.convex[faces.after]
+    ends = _wall_ends(faces, spans)
+    lengths = np.where(ends, 0.0, faces.length.round(2))
+    back, ahead = lengths[faces.before], lengths[faces.after]
+    backwards = np.where(back == ahead, faces.anticlockwise, back > ahead)
+    beside = host[np.where(backwards, first[faces.before + 1] - 1, first[faces.after])]
+    at_end = (ends & (np.maximum(back, ahead) > 0))[spans.face]
+    return np.where(at_end, beside[spans.face], host)
+
+
+def _wall_ends(faces: Faces, spans: Spans) -> np.ndarray:
+    """Which faces are only the free end of a wall, or a step too small for one."""
+    facing, end = faces.facing, np.zeros(len(faces), bool)
+    end[faces.after[facing.a[faces.after[faces.after[facing.a]] == facing.b]]] = True
+    end &= ~faces.convex & ~faces.convex[faces.after]
     # Every side of a column is the end of the two beside it. The longer pair stands for it.
     rank = faces.length.round() + (np.abs(faces.along[:, 0]) > np.abs(faces.along[:, 1]) + NOISE) / 2
-    nib &= ~(nib[faces.before] & (rank >= rank[faces.before]))
-    others = (spans.behind >= 0) & (faces.room[spans.behind] != faces.room[spans.face])
-    ends = (nib | (faces.length < THINNEST_WALL)) & (np.bincount(spans.face, others, len(faces)) == 0)
-    ends &= ~ends[faces.before]
-    at_end = ends[spans.face]
-    host[at_end] = host[first[faces.before + 1] - 1][spans.face[at_end]]
-    return host, host != rows
+    end &= rank < np.minimum(*(np.where(end[other], rank[other], np.inf) for other in (faces.before, faces.after)))
+    parts_rooms = (spans.behind >= 0) & (faces.room[spans.behind] != faces.room[spans.face])
+    return (end | (faces.length < THINNEST_WALL)) & (np.bincount(spans.face, parts_rooms, len(faces)) == 0)
 
 
-def _drawn(spans: Spans, host: np.ndarray, junction: np.ndarray) -> np.ndarray:
+def _drawn(faces: Faces, spans: Spans, host: np.ndarray, junction: np.ndarray) -> np.ndarray:
     """The drawn wall of each span. One that stops a little short of a corner or a junction is taken to reach it."""
-    nearest = _nearest(spans, (spans.drawn >= 0) & ~junction)
+    if spans.drawn.max() < 0:
+        return spans.drawn.copy()
+    nearest = _nearest(faces, spans, (spans.drawn >= 0) & ~junction)
     distance = np.maximum(spans.high - spans.high[nearest], spans.low[nearest] - spans.low)
     reach = np.where(spans.gap < THINNEST_WALL, 2 * LINING, LONGEST_JUNCTION)
     same = (nearest >= 0) & (spans.behind[nearest] == spans.behind) & (distance <= reach)
