@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -126,6 +127,27 @@ class Problem:
         """A weak lower bound: each cost at its own least."""
         tables = [*self.own_costs(), *(term.costs for term in self.terms if len(term.variables) > 1)]
         return self.constant + sum(float(costs.min()) for costs in tables)
+
+    def tightens(self, other: Problem) -> bool:
+        """Whether this is the other problem with no change but further limits, so that its bound holds here too."""
+
+        def plain(problem: Problem) -> tuple[object, ...]:
+            charges = problem.move_charge, problem.shift_charge, problem.slope, problem.constant
+            limits = problem.counts, problem.max_moved, problem.least_move, problem.allowed
+            return charges, limits, [term[:3] for term in problem.terms]
+
+        least = {row[:2]: row.least for row in self.rows}
+        return (
+            plain(self) == plain(other)
+            and all(a.costs is b.costs or np.array_equal(a.costs, b.costs) for a, b in zip(self.terms, other.terms))
+            and all(own >= earlier for own, earlier in zip(self.low, other.low))
+            and all(own <= earlier for own, earlier in zip(self.high, other.high))
+            and all(least.get(row[:2], -math.inf) >= row.least for row in other.rows)
+        )
+
+    def copy(self) -> Problem:
+        """A problem with lists of its own. The tables of costs are shared."""
+        return Problem(**{name: copy.copy(value) for name, value in vars(self).items()})
 
     def moved(self, x: list[int]) -> int:
         """What `x` uses of `max_moved`."""

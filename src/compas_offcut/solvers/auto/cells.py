@@ -54,9 +54,19 @@ class Cells:
             self._network, start + width * part // count, start + width * (part + 1) // count, self.bounds[source]
         )
 
-    def within(self, width: int) -> Cells:
-        """The cells of the variables, but not those of the sums, cut to at most this width."""
-        return self.split(np.where(self.owner < self._network.size, -((self.start - self.stop) // width), 1))
+    def within(self, width: int | np.ndarray) -> Cells:
+        """The cells of the variables, but not those of the sums, cut to at most one width or a width for each."""
+        return self.split(self._parts_within(width))
+
+    def sizes_within(self, width: int | np.ndarray) -> np.ndarray:
+        """The `sizes` that `within` would give."""
+        return np.add.reduceat(self._parts_within(width), self.firsts[:-1])
+
+    def _parts_within(self, width: int | np.ndarray) -> np.ndarray:
+        parts, count = np.ones(len(self.start), np.intp), self.firsts[self._network.size]
+        widths = width if isinstance(width, int) else width[self.owner[:count]]
+        parts[:count] = -((self.start[:count] - self.stop[:count]) // widths)
+        return parts
 
     def holding(self, places: np.ndarray) -> np.ndarray:
         """Which cells hold one of these places, of which there is one for each variable and sum."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class CountedElimination:
         self,
         tree: Tree,
         sizes: Sequence[int],
-        parts: dict[int, list[np.ndarray]],
+        parts: Iterable[list[np.ndarray]],
         clock: Clock,
         uses: Mapping[int, np.ndarray],
         most: int,
@@ -31,10 +31,10 @@ class CountedElimination:
         self._children: dict[int, list[int]] = {variable: [] for variable in self._axes}
         self._chains: dict[int, list[np.ndarray]] = {}  # a variable's table, as each child is taken in
         self._passed: dict[int, np.ndarray] = {}
-        for variable, axes in tree.axes.items():
+        for (variable, axes), own in zip(tree.axes.items(), parts):
             counts = np.arange(min(int(uses[variable].max()), most) + 1)[:, None]
             wrong = ((counts != uses[variable]) * FORBIDDEN).reshape(len(counts), -1, *[1] * (len(axes) - 1))
-            self._take_in(variable, wrong + added(parts.pop(variable)))
+            self._take_in(variable, wrong + added(own))
             parent = axes[1] if len(axes) > 1 else _TOP
             shape = [sizes[other] if other in axes else 1 for other in self._axes[parent]]
             self._passed[variable] = self._chains[variable][-1].min(axis=1).reshape(-1, *shape)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
 import numpy as np
@@ -15,7 +16,7 @@ _LARGE = 2000  # entries; from here on, the layout of a table matters more than 
 
 
 class Elimination:
-    """The best choice of one cell for each variable. `parts` holds, for each variable, the costs that it takes in.
+    """The best choice of one cell for each variable. `parts` gives, for each in turn, the costs that it takes in.
 
     Attributes
     ----------
@@ -23,23 +24,32 @@ class Elimination:
         The least total, and for each variable the cell that gives it.
     """
 
-    def __init__(self, tree: Tree, sizes: Sequence[int], parts: dict[int, list[np.ndarray]], clock: Clock) -> None:
+    def __init__(
+        self, tree: Tree, sizes: Sequence[int], parts: Iterable[list[np.ndarray]], clock: Clock, lean: bool
+    ) -> None:
         self._tree, self._clock, self.cost = tree, clock, 0.0
         self._tables: dict[int, np.ndarray] = {}
         self._passed: dict[int, np.ndarray] = {}
-        for variable, axes in tree.axes.items():
+        best_cells: dict[int, np.ndarray] = {}
+        inbox: dict[int, list[np.ndarray]] = {variable: [] for variable in tree.order}
+        for (variable, axes), own in zip(tree.axes.items(), parts):
             clock.check()
-            table = self._tables[variable] = added(parts.pop(variable))
-            passed = self._passed[variable] = _least(table)
+            table = added(own + inbox.pop(variable))
+            passed = _least(table)
+            if lean:
+                best_cells[variable] = (table == passed).argmax(axis=0).astype(np.int32)
+            else:
+                self._tables[variable], self._passed[variable] = table, passed
             if len(axes) == 1:
                 self.cost += float(passed)
             else:
-                parts[axes[1]].append(passed.reshape([sizes[v] if v in axes else 1 for v in tree.axes[axes[1]]]))
+                inbox[axes[1]].append(passed.reshape([sizes[v] if v in axes else 1 for v in tree.axes[axes[1]]]))
 
         self.choice: dict[int, int] = {}
         for variable in reversed(tree.order):
             above = [self.choice[other] for other in tree.axes[variable][1:]]
-            self.choice[variable] = int(first_axis(self._tables[variable], above).argmin())
+            cell = best_cells[variable][tuple(above)] if lean else first_axis(self._tables[variable], above).argmin()
+            self.choice[variable] = int(cell)
 
     def regrets(self) -> dict[int, np.ndarray]:
         """For each cell of each variable: how much dearer the best choice with that cell is. Call it once."""
@@ -72,7 +82,7 @@ def least_onto(table: np.ndarray, kept: list[bool]) -> np.ndarray:
     # NumPy is slow over short inner axes, so the longer side goes last.
     others = [axis for axis, keep in enumerate(kept) if keep]
     shape = [table.shape[axis] for axis in others]
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     if size * size > table.size:
         return _least(table.transpose(dropped + others).reshape(-1, size)).reshape(shape)
     return _least(table.transpose(others + dropped).reshape(size, -1), 1).reshape(shape)

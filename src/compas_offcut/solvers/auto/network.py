@@ -144,8 +144,15 @@ class Network:
 
     @cached_property
     def jumps(self) -> np.ndarray:
-        """The places on the line whose cost is a step away from the one before."""
-        return (np.abs(self.line[1:] - self.line[:-1]) > _JUMP * self.step).nonzero()[0] + 1
+        """The places on the line whose cost is a step away from the one before. A steady slope has none."""
+        rises = self.line[1:] - self.line[:-1]
+        jumps = np.abs(rises) > _JUMP * self.step
+        jumps[1:] &= np.abs(rises[1:] - rises[:-1]) > _JUMP * self.step
+        return jumps.nonzero()[0] + 1
+
+    def jumps_of(self, chosen: np.ndarray) -> np.ndarray:
+        """The jumps in the tables of some variables and sums, which are given as a mask."""
+        return self.jumps[chosen[self.edges.searchsorted(self.jumps, side="right") - 1]]
 
     @cached_property
     def minima(self) -> Minima:

@@ -10,8 +10,9 @@ import numpy as np
 from compas_offcut.solvers.auto.best import Best
 from compas_offcut.solvers.auto.cells import Cells
 from compas_offcut.solvers.auto.network import Network
-from compas_offcut.solvers.auto.rounds import Layout, Round
+from compas_offcut.solvers.auto.rounds import Round
 from compas_offcut.solvers.auto.scopes import Scopes
+from compas_offcut.solvers.auto.tables import Layout
 
 _CHEAP = 3000  # entries: a variable whose tables hold fewer is cut more freely
 _CHEAP_PARTS, _DEAR_PARTS = 6, 3  # that the best cell of a variable with an error is cut into
@@ -53,7 +54,7 @@ def refined(network: Network, node: Node, solved: Round, best: Best) -> Node | N
     places = network.places(best.x)[wrong]
     cuts = [places, places + 1]
     if uncut.any():
-        cuts.append(network.jumps[uncut[network.edges.searchsorted(network.jumps, side="right") - 1]])
+        cuts.append(network.jumps_of(uncut))
     return Node(cells.cut(np.concatenate(cuts)), scopes, node.faults + wrong)
 
 

@@ -22,7 +22,15 @@ class Tree:
         For each variable: the size of its table; and the sum of these.
     """
 
-    def __init__(self, scopes: Iterable[Sequence[int]], sizes: Sequence[int], careful: bool = False) -> None:
+    def __init__(self, axes: dict[int, list[int]], sizes: Sequence[int]) -> None:
+        self.axes, self.order = axes, list(axes)
+        self.rank = {variable: place for place, variable in enumerate(axes)}
+        self.entries = {variable: math.prod([sizes[v] for v in own]) for variable, own in axes.items()}
+        self.total = sum(self.entries.values())
+
+    @classmethod
+    def of(cls, scopes: Iterable[Sequence[int]], sizes: Sequence[int], careful: bool) -> Tree:
+        """A tree in which each scope lies within one table. A `careful` one takes longer, and is often smaller."""
         near: dict[int, set[int]] = {variable: set() for variable, size in enumerate(sizes) if size > 1}
         for scope in scopes:
             if len(scope) > 1:
@@ -30,13 +38,12 @@ class Tree:
                     near[variable].update(scope)
         for variable, others in near.items():
             others.discard(variable)
-        self.order = _greedy_order(near, sizes, careful)
-        self.rank = {variable: place for place, variable in enumerate(self.order)}
-        self.axes = {
-            variable: [variable, *sorted(near[variable], key=self.rank.__getitem__)] for variable in self.order
-        }
-        self.entries = {variable: math.prod([sizes[v] for v in axes]) for variable, axes in self.axes.items()}
-        self.total = sum(self.entries.values())
+        rank = {variable: place for place, variable in enumerate(_greedy_order(near, sizes, careful))}
+        return cls({variable: [variable, *sorted(near[variable], key=rank.__getitem__)] for variable in rank}, sizes)
+
+    def resized(self, sizes: Sequence[int]) -> Tree:
+        """The same tables with other numbers of cells. The same variables must have several."""
+        return Tree(self.axes, sizes)
 
     def total_with(self, sizes: Sequence[int]) -> int:
         """The entries that the same tables would have with other numbers of cells."""

@@ -7,6 +7,7 @@ tables narrow. A scope widens when that proves too hopeful.
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from itertools import combinations
 from typing import NamedTuple
 
@@ -26,15 +27,15 @@ class Fence(NamedTuple):
     scope: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, network: Network, row: Row) -> Fence:
-        """The row with no scope yet, and with as much of it as possible in differences that have a cost of their own.
+    def of(cls, row: Row, differences: Mapping[tuple[int, int, float], int]) -> Fence:
+        """The row with no scope yet, and with as much of it as possible in these `differences`.
 
         Over coarse cells, a cost may assume that a room is narrow while the row assumes that it is wide. A variable
         that they share ends that.
         """
         factors = dict(zip(row.variables, row.factors))
         pairs = [(a, b, math.copysign(1.0, factors[a] * factors[b])) for a, b in combinations(row.variables, 2)]
-        pairs = [pair for pair in pairs if pair in network.differences and len(factors) > 2]
+        pairs = [pair for pair in pairs if pair in differences and len(factors) > 2]
 
         def merit(pair: tuple[int, int, float]) -> tuple[bool, float]:
             one, other = abs(factors[pair[0]]), abs(factors[pair[1]])
@@ -42,7 +43,7 @@ class Fence(NamedTuple):
 
         while pairs := [pair for pair in pairs if merit(pair)[1] > 0.01]:
             a, b, sign = pair = max(pairs, key=merit)
-            share = factors[network.differences[pair]] = math.copysign(merit(pair)[1], factors[a])
+            share = factors[differences[pair]] = math.copysign(merit(pair)[1], factors[a])
             factors[a] -= share
             factors[b] -= share * sign
         return cls({v: factor for v, factor in factors.items() if abs(factor) > 1e-12}, row.least - SLACK)

@@ -16,9 +16,11 @@ from compas_offcut.solvers.auto.cells import Cells
 from compas_offcut.solvers.auto.descent import Descent
 from compas_offcut.solvers.auto.network import Network
 from compas_offcut.solvers.auto.nodes import Node, halves, refined, trimmed
-from compas_offcut.solvers.auto.rounds import Layout, Round
+from compas_offcut.solvers.auto.resolution import finest_layout, near_choice, short_fences
+from compas_offcut.solvers.auto.rounds import Round
 from compas_offcut.solvers.auto.scopes import Scopes
-from compas_offcut.solvers.auto.windows import set_aside
+from compas_offcut.solvers.auto.tables import Layout
+from compas_offcut.solvers.auto.windows import busiest, set_aside
 from compas_offcut.solvers.clock import Clock
 
 # Work is counted in table entries, not in seconds, so that results do not depend on the machine.
@@ -37,6 +39,9 @@ _MOST_ENTRIES = 4_000_000  # in any round of a piece with fewer than a thousand 
 _WIDEST_CELL, _FINEST_CELL = 100, 12
 _CLOSE = 0.1  # of a step: so near the bound, better values are not worth looking for
 _DIVE_PAUSE = 2  # times the effort of a dive, until the next
+_LARGE = 300  # variables: such a piece gets a few fine rounds instead of many that are refined
+_FINE_ROUND, _FINE_WINDOWS = 50_000, 2
+_SMALL_GAP = 0.02  # of the most that could be saved: a large piece then needs no window
 _WINDOW_ROUNDS = 3
 _WINDOW_WIDTHS = (2, 3, 4, 3)  # a window that fails is followed by the next of these
 
@@ -57,10 +62,13 @@ class Search:
         self.best, self.work = Best(network, start), 0.0
         self._scale = max(network.size, _FEW)
         self._largest = min(_LARGEST * self._scale, _MOST_ENTRIES * max(self._scale / 1000, 1))
+        self._large = network.size > _LARGE and network.max_moved is None
         self._open: list[tuple[float, int, Node]] = []
         self._left_open = -math.inf  # the least bound of the parts that are in no node
         self._numbers = count()
         self._next_dive, self._failed_descents, self._pause = 0.0, 0, 0
+        self._held_lately = np.zeros(network.size)
+        self._first_cost = network.cost(np.zeros_like(start))
         self._random = random.Random(0)
 
     @property
@@ -72,13 +80,17 @@ class Search:
     def begin(self) -> Iterator[None]:
         """The effort that most pieces need at most."""
         yield from self._first_round()
-        yield from self._branch(_FIRST_EFFORT * self._scale)
-        yield from self._windows()
+        if not self._large:
+            yield from self._branch(_FIRST_EFFORT * self._scale)
+            yield from self._windows()
 
     def persist(self) -> Iterator[None]:
         """After `begin`: a longer try, worth making once no more rows will be added."""
+        if self._large:
+            yield from self._fine_rounds()
+            return
         cost = self.best.cost
-        yield from self._branch(_EFFORT * min(self._scale, 10 * _FEW))
+        yield from self._branch(_EFFORT * min(self._scale, 5 * _FEW))
         if self.best.cost < cost:
             yield from self._windows()
 
@@ -96,7 +108,7 @@ class Search:
         network, node = self._network, self._coarse
         layout, width = self._layout(node), 4
         most = min(_WHOLE * self._scale, self._largest)
-        whole = layout.entries <= most
+        whole = layout.entries <= most and not self._large
         while layout.entries > most and width >= 0:
             aside = set_aside(network, width, [1.0] * network.size)
             scopes = Scopes(self._coarse.scopes.entries & ~aside[network.in_sums.variables], {})
@@ -115,15 +127,14 @@ class Search:
         """The layout with its cells cut as finely as a cheap round allows."""
         width, most = _FINEST_CELL, _FIRST_ROUND * self._scale
         while width < _WIDEST_CELL:
-            cells = layout.cells.within(width)
-            if layout.tree.total_with(cells.sizes.tolist()) * layout.depth <= most:
-                return Layout(self._network, cells, layout.scopes, careful=False)
+            if layout.tree.total_with(layout.cells.sizes_within(width).tolist()) * layout.depth <= most:
+                return Layout(self._network, layout.cells.within(width), layout.scopes, tree=layout.tree)
             width = width * 3 // 2
         return layout
 
     def _layout(self, node: Node) -> Layout:
         self._clock.check()
-        layout = Layout(self._network, node.cells, node.scopes, careful=False)
+        layout = Layout(self._network, node.cells, node.scopes)
         self.work += _LAYOUT * len(layout.tree.order)
         if layout.entries <= _CAREFUL * self._scale:
             return layout
@@ -137,7 +148,7 @@ class Search:
         self.work += solved.layout.entries + _ROUND * (len(solved.layout.tree.order) + 10)
         if solved.bound < best.cutoff:
             best.offer(solved.x)
-        if solved.bound < best.cost - _CLOSE * self._network.step:
+        if self._is_far(solved.bound):
             self._pause -= 1
             if self._pause < 0:
                 self.work += _DESCENT * self._scale
@@ -158,8 +169,7 @@ class Search:
             bound, _, node = self._open[0]
             node = self._pruned(node)
             layout = self._layout(node)
-            far = bound < self.best.cost - _CLOSE * self._network.step
-            if far and layout.entries > _DIVE_ABOVE * self._scale and self.work >= self._next_dive:
+            if self._is_far(bound) and layout.entries > _DIVE_ABOVE * self._scale and self.work >= self._next_dive:
                 # Better values let many cells go, so they are worth looking for before a large round.
                 began = self.work
                 yield from self._dive(node, layout, rounds=12)
@@ -195,16 +205,54 @@ class Search:
         """Hold some variables at their best values and dive among the rest, until that fails several times running."""
         network, failed = self._network, 0
         effort = self.work + _WINDOW_EFFORT * self._scale
-        held_before = np.zeros(network.size)
-        while (
-            self.bound < self.best.cost - _CLOSE * network.step and failed < len(_WINDOW_WIDTHS) and self.work < effort
-        ):
-            reluctance = 4.0**held_before * [self._random.uniform(1, 3) for _ in range(network.size)]
-            held = set_aside(network, _WINDOW_WIDTHS[failed], reluctance.tolist())
-            held_before = held_before / 2 + held
-            places = network.places(self.best.x)[: network.size]
-            cells = self._coarse.cells.cut(np.concatenate([places, places + 1])).held_at(places[held])
-            node, cost = self._coarse._replace(cells=cells), self.best.cost
-            self._pause = self._failed_descents = 0
+        while self._is_far(self.bound) and failed < len(_WINDOW_WIDTHS) and self.work < effort:
+            node = self._coarse._replace(cells=self._holding(self._choose_held(_WINDOW_WIDTHS[failed])))
+            cost, self._pause, self._failed_descents = self.best.cost, 0, 0
             yield from self._dive(node, self._finest(self._layout(node)), _WINDOW_ROUNDS)
             failed = 0 if self.best.cost < cost - _CLOSE * network.step else failed + 1
+
+    def _choose_held(self, width: int) -> np.ndarray:
+        """Variables without which the rest is narrow. Those that were held lately are spared."""
+        chance = [self._random.uniform(1, 3) for _ in range(self._network.size)]
+        held = set_aside(self._network, width, (4.0**self._held_lately * chance).tolist())
+        self._held_lately = self._held_lately / 2 + held
+        return held
+
+    def _holding(self, held: np.ndarray) -> Cells:
+        """The coarsest cells, with a cell for each best value, and no other for the held variables."""
+        places = self._network.places(self.best.x)[: self._network.size]
+        return self._coarse.cells.cut(np.concatenate([places, places + 1])).held_at(places[held])
+
+    def _fine_rounds(self) -> Iterator[None]:
+        """A fine round over everything, for the bound. For the values, finer ones that leave less to choose."""
+        network, busy = self._network, busiest(self._network)
+        nothing = np.zeros(network.size, bool)
+        solved = self._fine_round(self._holding(nothing), nothing)
+        if solved is not None:
+            self._left_open = max(self._left_open, solved.bound)
+            yield
+            self._fine_round(near_choice(network, self._coarse.cells, solved, busy), nothing)
+            yield
+        for _ in range(_FINE_WINDOWS):
+            if self.best.cost - self.bound > _SMALL_GAP * (self._first_cost - self.bound):
+                held = self._choose_held(1) | busy
+                self._fine_round(self._holding(held), held)
+                yield
+
+    def _fine_round(self, cells: Cells, held: np.ndarray) -> Round | None:
+        """Solve these cells, cut as finely as can be afforded, and learn from the values."""
+        network, scopes, budget = self._network, self._coarse.scopes, _FINE_ROUND * self._scale
+        if not self._is_far(self.bound):
+            return None
+        fenced = scopes._replace(fences=short_fences(network, held))
+        layout = finest_layout(network, cells, fenced, budget, self._clock)
+        layout = layout or finest_layout(network, cells, scopes, budget, self._clock)
+        if layout is None:
+            return None
+        solved = Round(network, layout, self._clock, lean=True)
+        self.work += layout.entries
+        self.best.learn(solved.x, self._descent)
+        return solved
+
+    def _is_far(self, bound: float) -> bool:
+        return bound < self.best.cost - _CLOSE * self._network.step

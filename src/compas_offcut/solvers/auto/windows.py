@@ -11,6 +11,12 @@ from compas_offcut.solvers.auto.network import Network
 from compas_offcut.solvers.auto.scopes import Scopes
 
 
+def busiest(network: Network) -> np.ndarray:
+    """Which variables are in far more rows than most are, such as the wall along a corridor."""
+    rows = np.bincount(network.in_rows.variables, minlength=network.size)
+    return rows > 5 * max(np.median(rows), 2)
+
+
 def set_aside(network: Network, width: int, reluctance: Sequence[float]) -> np.ndarray:
     """Which variables must go, so that no table joins more than `width` others to its own.
 
