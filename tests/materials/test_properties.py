@@ -80,7 +80,7 @@ def assert_covered(found):
         # What stays bare is a joint, or a joint and a strip too thin to cut: in masonry, up to 50.
         reach = (2 * joint if isinstance(material, Masonry) else joint) + 3.1
         bare = whole.difference(shapely.union_all(shapely.buffer(pieces, reach, join_style="mitre")))
-        assert bare.buffer(-25.1 - joint / 2 if isinstance(material, Masonry) else -1.6).is_empty, surface
+        assert bare.buffer(-{"masonry": 25.1 + joint / 2, "board": 5.1, "tile": 1.6}[material.kind]).is_empty, surface
 
 
 @pytest.mark.parametrize("seed", SEEDS)

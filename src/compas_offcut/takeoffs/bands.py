@@ -96,7 +96,7 @@ def _runs(pattern: Pattern, grids: Grids, bands: Bands, through: Holes) -> tuple
     right[before], left[before + 1] = through.left, through.right
     piers = Piers(band, left, right)
     if pattern.parts == 1:  # masonry still has its corners
-        piers = rows_of(piers, right - left > THIN)
+        piers = rows_of(piers, right - left > pattern.filled)
 
     broken = breaks.nonzero()[0]
     both = stacked([piers, Piers(broken, np.zeros(len(broken)), length[broken])])
@@ -112,7 +112,7 @@ def _rows(pattern: Pattern, grids: Grids, bands: Bands, piers: Piers) -> Runs:
     """Boards and tiles keep to one grid. A wall that one board spans has no joint to stagger."""
     origin = grids.origin[bands.grid] - pattern.offset * bands.phase
     if pattern.support:
-        origin = origin * (piers.right > pattern.pitch + THIN) if pattern.layer < 2 else origin
+        origin = origin * (piers.right > pattern.pitch + pattern.filled) if pattern.layer < 2 else origin
     return rows(pattern, piers.left, piers.right, origin)
 
 
@@ -131,7 +131,7 @@ def _courses(pattern: Pattern, grids: Grids, bands: Bands, piers: Piers) -> Runs
     leading = (lap + gained * at_corner[:, 0]) % pattern.parts
     extent = piers.right - piers.left + reach.sum(axis=1) - bare
     runs = courses(pattern, piers.left - reach[:, 0] + bare * at_corner[:, 1], extent, leading, closers)
-    return rows_of(runs, extent[runs.row] > max(pattern.thinnest - NOISE, THIN))
+    return rows_of(runs, extent[runs.row] > pattern.filled)
 
 
 def _split_at_jambs(runs: Runs, notches: Holes) -> Runs:

@@ -55,7 +55,7 @@ def clip_grids(pattern: Pattern, edges: np.ndarray, grids: np.ndarray) -> tuple[
 
     mostly = area > size * width / 2
     full = mostly & (depth <= EXACT)
-    kept = full | ((mostly | (depth > THIN)) & (np.minimum(along, across) > THIN) & (area > THIN**2))
+    kept = full | ((mostly | (depth > THIN)) & (np.minimum(along, across) > pattern.filled) & (area > THIN**2))
     x, y = column * pitch - pattern.offset * (row % pattern.cycle), row * pattern.row_pitch
     between = np.where(cover > width / 2, np.append(np.diff(column), 0) - 1, 0)
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-import heapq
+from array import array
 from bisect import bisect_left, insort
+from collections.abc import Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +14,11 @@ from compas_offcut.memory import Memory
 from compas_offcut.takeoffs.arrays import firsts, ranks
 
 SLACK = 1e-6
+LARGEST_REMEMBERED = 4096  # bytes of one packing, so that all of them stay under 10 MB
 
-Sizes = tuple[tuple[float, float, int], ...]  # width, length and number, widest first and then longest
+Offcut = tuple[float, float, float, float, float, float]  # length, width, first unit, units, x, y
 
-_packings: Memory[np.ndarray] = Memory(2000)
+_packings: Memory[bytes] = Memory(1000)
 
 
 class Stock(NamedTuple):
@@ -98,55 +101,78 @@ def _packed(stock: Stock, pool: np.ndarray, length: np.ndarray, width: np.ndarra
     length, width = np.where(turned, width, length), np.where(turned, length, width)
     # Marked out to the next millimetre, many pieces are equal and are placed in one go.
     long, wide = np.ceil(length - 1e-3).clip(None, stock.length), np.ceil(width - 1e-3).clip(None, stock.width)
-    order = np.lexsort((-long, -wide, pool))
+    span = 2 * np.ceil(max(stock.length, stock.width)) + 2  # one key sorts much faster than three
+    order = ((pool * span - np.ceil(wide)) * span - np.ceil(long)).argsort(kind="stable")
     keys = np.stack([pool, wide, long])[:, order]
     first = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)).nonzero()[0]
-    sizes = list(zip(*keys[1:, first].tolist(), np.diff(first, append=len(order)).tolist()))
-    pools = np.diff(keys[0, first], prepend=-1, append=-1).nonzero()[0].tolist()
-    packings = [_remembered(stock, tuple(sizes[low:high])) for low, high in zip(pools, pools[1:])]
+    sizes = np.stack([*keys[1:, first], np.diff(first, append=len(order))], axis=1)
+    pools, listed = firsts(keys[0, first]), sizes.tobytes()
+    starts = [*(pools * sizes[0].nbytes).tolist(), len(listed)]
+    packings = [_remembered(stock, listed[low:high]) for low, high in zip(starts, starts[1:])]
 
-    start, count, x, y = np.concatenate(packings).T
-    start = start + first[pools[:-1]].repeat([len(packing) for packing in packings])
-    count, back = count.astype(int), order.argsort()
+    rows = np.frombuffer(b"".join(packings)).reshape(-1, 4)
+    start, count, x, y = rows.T
+    start = start + first[pools].repeat([len(packing) // rows[0].nbytes for packing in packings])
+    count, back = count.astype(int), np.empty_like(order)
+    back[order] = np.arange(len(order))
     unit = (start.astype(int).repeat(count) + ranks(count))[back]
     x, y = x.repeat(count)[back], y.repeat(count)[back]
     return Cutting(unit, x, y, stock.kerf * ((x > 0) * width + (y > 0) * length), (x > 0) | (y > 0), turned)
 
 
-def _remembered(stock: Stock, sizes: Sizes) -> np.ndarray:
-    packing = _packings.get((stock, sizes))
-    return _packings.put((stock, sizes), np.array(_pack(stock, sizes))) if packing is None else packing
+def _remembered(stock: Stock, sizes: bytes) -> bytes:
+    """The packing of some sizes, as rows of numbers. Rooms that are alike are packed once."""
+    key = stock, sizes
+    packing = _packings.get(key)
+    if packing is None:
+        packing = array("d", _pack(stock, array("d", sizes))).tobytes()
+        if len(packing) <= LARGEST_REMEMBERED:
+            _packings.put(key, packing)
+    return packing
 
 
-def _pack(stock: Stock, sizes: Sizes) -> list[tuple[int, int, float, float]]:
-    """Best fit with straight cuts from edge to edge. Each entry puts one piece at x, y on so many units from a first.
+def _pack(stock: Stock, sizes: Sequence[float]) -> list[float]:
+    """Best fit with straight cuts from edge to edge. `sizes` holds a width, a length and a number for each size.
 
+    Each four numbers of the result put one piece on so many units from a first: that first, how many, and x and y.
     Pieces come widest first, so an offcut that is wide enough for one is wide enough for all that follow.
     """
     kerf, smallest = stock.kerf, max(stock.smallest, SLACK)
-    usable: list[tuple[float, float, int, int, float, float]] = []  # length, width, first unit, units, x, y
-    narrow: list[tuple[float, float, int, int, float, float]] = []  # a heap, by minus the width and then the length
-    placed, units = [], 0
-    for width, length, left in sizes:
+    widths, lengths, numbers = sizes[0::3], sizes[1::3], sizes[2::3]
+    # An offcut is kept if it is large enough to be worth it, and if some piece could still come from it.
+    shortest, narrowest = max(min(smallest, stock.length), min(lengths) - SLACK), widths[-1] - SLACK
+    least_beside, least_above = max(smallest, shortest), max(smallest, narrowest)
+    least_wide = min(smallest, stock.width)
+    usable: list[Offcut] = []
+    narrow: list[Offcut] = []  # a heap, with minus the width in front and the length second
+    placed: list[float] = []
+    units = 0.0
+    for width, length, left in zip(widths, lengths, numbers):
+        along, across, wanted, wide_enough = length + kerf, width + kerf, (length - SLACK,), SLACK - width
         while left:
-            while narrow and -narrow[0][0] >= width - SLACK:
-                wide, long, first, count, x, y = heapq.heappop(narrow)
+            while narrow and narrow[0][0] <= wide_enough:
+                wide, long, first, count, x, y = heappop(narrow)
                 insort(usable, (long, -wide, first, count, x, y))
-            at = bisect_left(usable, (length - SLACK,))
+            at = bisect_left(usable, wanted)
             fresh = at == len(usable)
             long, wide, first, count, x, y = (stock.length, stock.width, units, left, 0, 0) if fresh else usable.pop(at)
-            holds = (long + kerf + 2 * SLACK) // (length + kerf) * ((wide + kerf + 2 * SLACK) // (width + kerf))
-            taken = min(count, max(int(left // holds), 1))
+            taken = 1.0
+            if left > 1 and count > 1:  # equal pieces go on equal offcuts in one go
+                holds = (long + kerf + 2 * SLACK) // along * ((wide + kerf + 2 * SLACK) // across)
+                taken = min(count, left // holds or 1.0)
             if fresh:
                 units += taken
             elif taken < count:
                 usable.insert(at, (long, wide, first + taken, count - taken, x, y))
-            placed.append((first, taken, x, y))
+            placed += first, taken, x, y
             left -= taken
-            beside, above = long - length - kerf, wide - width - kerf
-            upright = beside * wide >= above * long  # the first cut is the one that leaves the larger offcut
-            if beside >= smallest and (wide if upright else width) >= min(smallest, stock.width):
-                insort(usable, (beside, wide if upright else width, first, taken, x + length + kerf, y))
-            if above >= smallest and (length if upright else long) >= min(smallest, stock.length):
-                heapq.heappush(narrow, (-above, length if upright else long, first, taken, x, y + width + kerf))
+            beside, above = long - along, wide - across
+            if beside * wide >= above * long:  # the first cut is the one that leaves the larger offcut
+                long = length
+            else:
+                wide = width
+            if beside >= least_beside and wide >= least_wide:
+                insort(usable, (beside, wide, first, taken, x + along, y))
+            if above >= least_above and long >= shortest:
+                heappush(narrow, (-above, long, first, taken, x, y + across))
     return placed

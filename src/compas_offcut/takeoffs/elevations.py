@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from compas_offcut.plan.faces import EXACT, NOISE
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.arrays import firsts, matching, rows_of, stacked
 from compas_offcut.takeoffs.bands import Grids, lay_grids
@@ -90,7 +90,7 @@ def _as_laid(pattern: Pattern, panels: Panels) -> tuple[np.ndarray, Holes]:
         drawn, heights = heights, laid_top(pattern, heights)
         heights[list(panels.slopes)] = drawn[list(panels.slopes)]
         head, top = laid_head(pattern, holes.top), heights[holes.panel]
-        to_the_top = np.minimum(drawn[holes.panel] - holes.top, top - head) < max(pattern.thinnest - NOISE, THIN)
+        to_the_top = np.minimum(drawn[holes.panel] - holes.top, top - head) < pattern.filled
         holes = holes._replace(bottom=laid_top(pattern, holes.bottom), top=np.where(to_the_top, top, head))
         holes = rows_of(holes, holes.top - holes.bottom > EXACT)
     return heights, apart(holes)
@@ -174,9 +174,9 @@ def _attempts(pattern: Pattern, grids: Grids, holes: Holes) -> tuple[np.ndarray,
     ways = np.zeros((len(grids.length), 3), bool)
     ways[:, CENTRED if pattern.set_out == "centred" else FROM_START] = True
     if pattern.set_out == "best":
-        jointed = grids.length > pattern.pitch + THIN
+        jointed = grids.length > pattern.pitch + pattern.filled
         ways[holes.panel, FROM_END] = jointed[holes.panel]
-        last = (grids.length - THIN) % pattern.pitch + THIN
+        last = (grids.length - pattern.filled) % pattern.pitch + pattern.filled
         offset = bool(pattern.offset) & (grids.height > pattern.row_pitch + THIN)
         ways[:, CENTRED] = jointed & (ways[:, FROM_END] | (last < pattern.short) | offset)
     panel, way = ways.nonzero()

@@ -159,7 +159,7 @@ def _origins(pattern: Pattern, edges: np.ndarray, owner: np.ndarray, pinned: np.
         narrowest, step = (
             (pattern.low, min(pattern.setback_step, 1.0)) if axis else (pattern.short, pattern.setback_step)
         )
-        back = setback(extent % pitch, pitch - joint, narrowest, step) * (extent > pitch)
+        back = setback(extent % pitch, pitch - joint, narrowest, step, pattern.filled) * (extent > pitch)
         middle = low[:, axis] + centred_start(extent, pitch, joint)
         starts.append(np.stack([low[:, axis] - back, high[:, axis] + back + joint - pitch, middle], axis=1))
     origins = np.stack([starts[0][:, [0, 1, 0, 1, 2]], starts[1][:, [0, 0, 1, 1, 2]]], axis=2)

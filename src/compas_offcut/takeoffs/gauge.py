@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from compas_offcut.plan.faces import EXACT, NOISE
-from compas_offcut.takeoffs.patterns import THIN, Pattern
+from compas_offcut.takeoffs.patterns import Pattern
 
 MOST_GIVE = 2  # joints: what all the beds under a level may open or close together
 
@@ -34,7 +34,7 @@ def laid_head(pattern: Pattern, level: Any) -> np.ndarray:
     """Where the masonry over a head starts: with a whole course if beds or packing take up the misfit."""
     below, above = nearest_levels(pattern, level)
     lowered = level - below - pattern.row_joint <= _give(pattern, level)
-    raised = above - level < max(pattern.thinnest - NOISE, THIN)
+    raised = above - level < pattern.filled
     return np.where(lowered, below, np.where(raised, above, level))
 
 

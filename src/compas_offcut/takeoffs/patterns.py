@@ -12,6 +12,7 @@ from compas_offcut.plan.faces import EXACT, NOISE
 
 THIN = 3.0 + NOISE  # mm: a strip no wider than this is filled, not cut
 WIDEST_CENTRES = 600.0  # of studs and joists, where a board states none
+CORNER_GAP = 10.0  # the edge of the next board covers so much at the end of a row
 STEPS = {"half": 2, "third": 3}  # the rows after which a pattern of tiles repeats
 
 # A lot is a block of equal pieces, and one row of a table with these columns.
@@ -56,9 +57,14 @@ class Pattern(NamedTuple):
     bottom: float = 0.0  # from the floor to the first row on a wall: a bed, a clearance or a gap
     spare: float = 0.0  # so much height over the last whole row takes no further row
     give: float = 0.0  # masonry: how much each bed opens or closes
-    thinnest: float = 0.0  # masonry: a thinner slice is not cut
+    thinnest: float = 0.0  # a thinner slice of masonry or strip of board is not cut
     layer: int = 0  # boards in several layers: which of them, from 1
     shape: str = "rows"  # or "diagonal" or "herringbone"
+
+    @property
+    def filled(self) -> float:
+        """A strip no wider than this is filled, packed or covered, and not cut."""
+        return max(self.thinnest - NOISE, THIN)
 
     @property
     def setback_step(self) -> float:
@@ -131,6 +137,7 @@ def _of_board(board: Board, along: bool, set_out: str, layer: int) -> Pattern:
         turned=length != board.face[0],
         bottom=board.clearance,
         spare=max(board.largest_gap - board.clearance + NOISE, joint + THIN),
+        thinnest=min(CORNER_GAP, board.thickness, board.narrowest) + 2 * NOISE,
         layer=layer,
     )
 
@@ -165,10 +172,10 @@ def centred_start(extent: Any, pitch: float, joint: float) -> np.ndarray:
     return np.minimum(extent + joint - units * pitch, THIN) / 2
 
 
-def setback(last: np.ndarray, size: Any, narrowest: float, support: float) -> np.ndarray:
+def setback(last: np.ndarray, size: Any, narrowest: float, support: float, filled: float) -> np.ndarray:
     """How far the joint before a last strip moves back, by whole supports, so that neither strip is too narrow."""
     if not support:
         return np.zeros(len(last))
     back = np.ceil((narrowest - last) / support) * support
-    helps = (last > THIN) & (last < narrowest) & (size - back >= narrowest) & (last + back <= size)
+    helps = (last > filled) & (last < narrowest) & (size - back >= narrowest) & (last + back <= size)
     return np.where(helps, back, 0.0)

@@ -81,15 +81,17 @@ def _closer_blanks(pattern: Pattern, closers: np.ndarray) -> np.ndarray:
 def rows(pattern: Pattern, start: np.ndarray, end: np.ndarray, origin: np.ndarray) -> Runs:
     """Boards or tiles from `start` to `end`, on a grid that has a unit starting at `origin`."""
     pitch, size = pattern.pitch, pattern.pitch - pattern.joint
-    place = np.floor((start + THIN - size - origin) / pitch) + 1
-    count = np.ceil((end - THIN - origin) / pitch) - place
+    place = np.floor((start + pattern.filled - size - origin) / pitch) + 1
+    count = np.ceil((end - pattern.filled - origin) / pitch) - place
     first = np.where(count > 0, origin + place * pitch, start)  # a stretch that lies within a joint takes one piece
     count = np.maximum(count, 1)
     last = first + (count - 1) * pitch
     low = np.where(first >= start - EXACT, first, start)
     high = np.where(last + size <= end + EXACT, last + size, end)
     opening = np.where(count > 1, first + size, high) - low
-    back = setback(high - last, np.where(count > 2, size, opening), pattern.short, pattern.setback_step) * (count > 1)
+    back = setback(high - last, np.where(count > 2, size, opening), pattern.short, pattern.setback_step, THIN) * (
+        count > 1
+    )
 
     cut_back = (back > 0) & (count > 2)
     whole = np.full(len(start), size)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from compas_offcut.errors import InputError
-from compas_offcut.plan.faces import EXACT, NOISE
+from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.arrays import ranks
 from compas_offcut.takeoffs.patterns import THIN, Pattern
@@ -76,7 +76,7 @@ def clipped_lots(pattern: Pattern, lots: np.ndarray, shapes: np.ndarray, loss: i
     pieces[crossed, : lot.ALONG] = np.stack([x, y, right - x, top - y, area], axis=1)
     pieces[crossed, lot.CUT] = 1
     pieces[crossed, lot.SLIVER] = (right - x < pattern.short) | (top - y < pattern.low)
-    kept[crossed] = (np.minimum(right - x, top - y) > max(pattern.thinnest - NOISE, THIN)) & (area > THIN**2)
+    kept[crossed] = (np.minimum(right - x, top - y) > pattern.filled) & (area > THIN**2)
     return pieces[kept], owner[kept]
 
 
