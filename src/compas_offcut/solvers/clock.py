@@ -3,15 +3,9 @@
 from __future__ import annotations
 
 import math
-from threading import Event
 from time import perf_counter
 
 from compas_offcut import cancelling
-
-
-def cancel_event() -> Event | None:
-    """The event that cancels this call, if it can be cancelled. A solver's own threads may test it."""
-    return cancelling._event.get()
 
 
 class TimeIsUp(Exception):

@@ -11,15 +11,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from time import perf_counter
+from typing import NamedTuple
 
 from compas_offcut.memory import Memory
 from compas_offcut.solvers.auto import Attempt, repaired
 from compas_offcut.solvers.clock import Clock, TimeIsUp
 from compas_offcut.solvers.formulation import solve_as_milp
 from compas_offcut.solvers.presolve import Piece, merged, split
-from compas_offcut.solvers.problem import Problem, Solution
+from compas_offcut.solvers.problem import Problem, Solution, gap
 
 _LAST_STAGE = 2
+_SLIGHT = 0.25  # of the gap that a search left: new rows that cost less are not worth another
 _MOST_REMEMBERED = 1000  # variables in a piece; with the number of pieces, this holds the memory to under 40 MB
 
 _remembered: Memory[Solution] = Memory(1024)
@@ -43,6 +45,14 @@ class _Task:
     attempt: Attempt | None = None
 
 
+class _Answer(NamedTuple):
+    """A solver's last problem, its solution, and the stage that all its pieces had reached."""
+
+    problem: Problem
+    solution: Solution
+    stage: int
+
+
 class Solver:
     """Solves a problem, and again as rows are added to it, within so many seconds of solving in all.
 
@@ -52,7 +62,7 @@ class Solver:
     def __init__(self, name: str, seconds: float = math.inf) -> None:
         self._name, self._left, self._clock = name, seconds, Clock()
         self._tasks: dict[bytes, _Task] = {}
-        self._last: list[int] = []
+        self._last: _Answer | None = None
 
     def solve(
         self, problem: Problem, wide: bool = True, deadline: float | None = None, hint: Sequence[int] | None = None
@@ -78,6 +88,7 @@ class Solver:
         pieces, constant = _pieces(problem)
         keys = [_digest(piece.problem) for piece in pieces]
         self._tasks = {key: self._tasks.get(key) or self._task(key, piece) for key, piece in zip(keys, pieces)}
+        known_bound = self._carry_over(problem, keys, constant)
 
         stage = _LAST_STAGE if wide else 1
         if self._name == "auto":
@@ -95,8 +106,22 @@ class Solver:
             objective, bound = objective + found.objective, bound + found.bound
             for variable, value in zip(piece.variables, found.x):
                 x[variable] = value
-        self._last, self._left = x, end - perf_counter()
-        return Solution(x, objective, bound, timed_out)
+        solution = Solution(x, objective, min(max(bound, known_bound), objective), timed_out)
+        reached = min((task.stage for task in self._tasks.values()), default=_LAST_STAGE)
+        self._last, self._left = _Answer(problem.copy(), solution, reached), end - perf_counter()
+        return solution
+
+    def _carry_over(self, problem: Problem, keys: list[bytes], constant: float) -> float:
+        """Return the last bound, if it still holds. Where the new limits cost little, the last search counts too."""
+        if self._last is None or not problem.tightens(self._last.problem):
+            return -math.inf
+        last, tasks = self._last.solution, [self._tasks[key] for key in keys]
+        if self._last.stage and gap(last.objective, last.bound):
+            found = [task.solution or _as_it_is(task.problem, task.start) for task in tasks]
+            loss = constant + sum(each.objective for each in found) - last.objective
+            for task, solution in zip(tasks, found) if loss <= _SLIGHT * (last.objective - last.bound) else ():
+                task.solution, task.stage = solution, max(task.stage, self._last.stage)
+        return last.bound
 
     def _task(self, key: bytes, piece: Piece) -> _Task:
         """A new piece. It starts from the last answer, as far as that keeps its limits."""
@@ -105,8 +130,8 @@ class Solver:
             costs = problem.own_costs()[0]
             least = float(costs.min())
             return _Task(problem, key, x, Solution([problem.low[0] + int(costs.argmin())], least, least), _LAST_STAGE)
-        if len(self._last) > max(piece.variables):
-            x = repaired(problem, [self._last[variable] for variable in piece.variables])
+        if self._last and len(self._last.solution.x) > max(piece.variables):
+            x = repaired(problem, [self._last.solution.x[variable] for variable in piece.variables])
         return _Task(problem, self._named(key, x), x)
 
     def _named(self, key: bytes, x: list[int]) -> bytes:
@@ -129,7 +154,7 @@ class Solver:
                         heapq.heapreplace(waiting, (attempt.work, number, task, attempt))
                     else:
                         heapq.heappop(waiting)
-                        _finish(task, attempt.solution(), attempt.stage)
+                        _finish(task, attempt.solution(), stage)
         finally:
             # An attempt that was cut short cannot go on. Another may start from its values.
             for _, _, task, attempt in waiting:

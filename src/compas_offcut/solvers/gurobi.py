@@ -11,8 +11,7 @@ import numpy as np
 
 from compas_offcut import cancelling
 from compas_offcut.errors import SolverError
-from compas_offcut.solvers.clock import cancel_event
-from compas_offcut.solvers.milp import Milp, Outcome
+from compas_offcut.solvers.linear_model import Milp, Outcome
 from compas_offcut.solvers.threads import most_threads
 
 _NO_LICENCE, _TOO_LARGE = 10009, 10010  # Gurobi's error codes
@@ -48,7 +47,7 @@ def explained(code: int, message: str) -> SolverError:
 
 def _stopper() -> Callable[[Any, int], None] | None:
     """A callback that ends the solve once the call is cancelled, or None where it cannot be."""
-    cancelled = cancel_event()
+    cancelled = cancelling.event()
     if cancelled is None:
         return None
     return lambda solver, _: solver.terminate() if cancelled.is_set() else None

@@ -8,8 +8,7 @@ import highspy
 import numpy as np
 
 from compas_offcut import cancelling
-from compas_offcut.solvers.clock import cancel_event
-from compas_offcut.solvers.milp import Milp, Outcome
+from compas_offcut.solvers.linear_model import Milp, Outcome
 from compas_offcut.solvers.threads import most_threads
 
 _OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-6, "mip_feasibility_tolerance": 1e-7}
@@ -37,7 +36,7 @@ def run(model: Milp, seconds: float) -> Outcome:
     highs.passModel(lp)
     if model.start:
         highs.setSolution(len(model.start), np.arange(len(model.start), dtype=np.int32), np.array(model.start, float))
-    if cancelled := cancel_event():
+    if cancelled := cancelling.event():
         highs.cbMipInterrupt += lambda event: event.interrupt(cancelled.is_set())
     if most_threads():
         highspy.Highs.resetGlobalScheduler(True)  # it refuses to run with another number of threads than before

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from compas_offcut.solvers.auto.descent import Descent
+from compas_offcut.solvers.auto.forest import forest_optimum
 from compas_offcut.solvers.auto.network import Network
 from compas_offcut.solvers.auto.search import Search
 from compas_offcut.solvers.clock import Clock
@@ -26,7 +27,7 @@ class Attempt:
     def __init__(self, problem: Problem, start: list[int], clock: Clock) -> None:
         self._problem, self._start, self._clock = problem, start, clock
         self._search: Search | None = None
-        self._steps, self.stage = self._stages(), 0
+        self._steps, self.stage, self._proven = self._stages(), 0, False
 
     @property
     def work(self) -> float:
@@ -39,7 +40,12 @@ class Attempt:
         next(self._steps)
 
     def _stages(self) -> Iterator[None]:
-        self._search = search = Search(Network.of(self._problem), np.array(self._start), self._clock)
+        problem, x = self._problem, forest_optimum(self._problem)
+        if x is not None and problem.allows(x):
+            self._start, self._proven, self.stage = x, True, 2
+            yield
+            return
+        self._search = search = Search(Network.of(problem), np.array(self._start), self._clock)
         yield from search.begin()
         self.stage = 1
         yield
@@ -51,7 +57,8 @@ class Attempt:
         """The best values so far, and a lower bound."""
         problem, search = self._problem, self._search
         if search is None:
-            return Solution(self._start, problem.cost(self._start), problem.least_cost())
+            cost = problem.cost(self._start)
+            return Solution(self._start, cost, cost if self._proven else problem.least_cost())
         bound = search.bound + problem.constant if search.bound > -math.inf else problem.least_cost()
         return Solution(search.best.x.tolist(), search.best.cost + problem.constant, bound)
 
