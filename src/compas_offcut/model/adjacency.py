@@ -36,7 +36,7 @@ def adjacency(floor: Floor) -> Graph:
     sides = [list(_sides(room)) for room in floor.rooms]
     for place, room in enumerate(floor.rooms):
         graph.add_node(place, name=room.name)
-    reaches = _across_walls(floor) or dict.fromkeys(_nearby(floor), THICKEST_WALL)
+    reaches = dict.fromkeys(_nearby(floor), THICKEST_WALL) | _across_walls(floor)
     for (a, b), reach in sorted(reaches.items()):
         facing = (_shared(one, other) for one in sides[a] for other in sides[b])
         shared = [found for found in facing if found and -TOUCHING <= found.gap <= reach]

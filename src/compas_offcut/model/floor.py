@@ -168,8 +168,8 @@ class Floor(Data):
         """Which rooms share a wall.
 
         Nodes are places in `rooms`, with a `name`. Each edge has the `length` that the two rooms share and the
-        `thickness` of the wall along most of it. It needs COMPAS alone. On a completed floor, rooms are joined across
-        the floor's walls, however thick; on any other, across gaps of up to `THICKEST_WALL`.
+        `thickness` of the wall along most of it. It needs COMPAS alone. Rooms are joined across gaps of up to
+        `THICKEST_WALL`, and on a completed floor across each of its walls, however thick.
         """
         from compas_offcut.model.adjacency import adjacency
 

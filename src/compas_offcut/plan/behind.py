@@ -87,6 +87,24 @@ def find_spans(faces: Faces, walls: Sequence[Wall]) -> Spans:
     return Spans(face, low, high, behind, gap, drawn[first], clearance[first])
 
 
+def first_spans(faces: Faces, spans: Spans) -> np.ndarray:
+    """Where each face's spans start, with one more entry for the end."""
+    return spans.face.searchsorted(np.arange(len(faces) + 1))
+
+
+def span_at(faces: Faces, spans: Spans, face: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    """The spans at these distances along these faces."""
+    place = faces.offsets[face] + distance.clip(0, faces.length[face])
+    return (faces.offsets[spans.face] + spans.low).searchsorted(place, side="right") - 1
+
+
+def opposite(faces: Faces, spans: Spans, rows: np.ndarray) -> np.ndarray:
+    """The spans across the wall from these, each of which must have a face behind it."""
+    middle = faces.at(spans.face[rows], (spans.low[rows] + spans.high[rows]) / 2)
+    behind = spans.behind[rows]
+    return span_at(faces, spans, behind, dot(middle - faces.start[behind], faces.along[behind]))
+
+
 def _facing(faces: Faces, beside: Alongside) -> Pairs:
     """The faces that look at each other, with those on the two sides of a drawn wall of any thickness."""
     thick = ((beside.far + LINING > THICKEST_WALL) & (beside.near <= LINING)).nonzero()[0]

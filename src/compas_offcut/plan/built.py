@@ -13,7 +13,9 @@ from compas_offcut.model import Floor, Room, Wall, ceilings
 from compas_offcut.model.room import DEFAULT_HEIGHT
 from compas_offcut.model.uses import OUTDOORS, USES
 from compas_offcut.plan import tops
+from compas_offcut.plan.behind import first_spans, span_at
 from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, Faces, dot, floor_points, opening_lines
+from compas_offcut.plan.given import given_walls, is_labelled
 from compas_offcut.plan.joining import Walls, join, measure
 from compas_offcut.plan.notes import notes_on
 from compas_offcut.plan.stretches import (
@@ -26,10 +28,6 @@ from compas_offcut.plan.stretches import (
     SOLID,
     Rooms,
     decide,
-    first_spans,
-    given_walls,
-    is_labelled,
-    span_at,
 )
 from compas_offcut.plan.uses import use_of
 
@@ -56,7 +54,7 @@ class Stretches(NamedTuple):
     role: np.ndarray  # a place in `ROLES`
     load_bearing: np.ndarray
     thickness: np.ndarray  # as drawn, else the gap; 0 where open; NaN where it is not known
-    height: np.ndarray  # as drawn, else that of the taller room; the greatest under a slope
+    height: np.ndarray  # as drawn, else that of the taller room; under a slope, see `Built.top`
     sloped: np.ndarray
 
 

@@ -11,6 +11,7 @@ from compas_offcut.model import Floor, Wall
 from compas_offcut.model.walls import ASSUMABLE, KINDS, ROLES, FaceAddress
 from compas_offcut.plan.built import Built, built
 from compas_offcut.plan.faces import EXACT, cross
+from compas_offcut.plan.given import is_given
 from compas_offcut.plan.notes import is_about_walls
 
 
@@ -48,15 +49,16 @@ def _wall(floor: Floor, found: Built, wall: int, openings: list[int]) -> Wall:
     source = walls.drawn[wall] if walls.drawn[wall] >= 0 else found.findings.stated[rows].max()
     given = floor.walls[source] if source >= 0 else None
     kind, thickness, top = KINDS[walls.kind[wall]], float(walls.thickness[wall]), found.wall_top(wall)
-    level = len({round(height, 1) for _, height in top}) == 1
+    highest = max(height for _, height in top)
+    level = all(highest - height < EXACT / 10 for _, height in top)
     worked_out: dict[str, dict[str, Any]] = {
         "line": {"start": walls.start[wall].round(3), "end": walls.end[wall].round(3)},
         "thickness": {"thickness": None if math.isnan(thickness) or kind == "open" else thickness},
-        "height": {"height": max(float(walls.height[wall]), 1.0), "top": [] if level else np.round(top, 3).tolist()},
+        "height": {"height": max(round(highest, 3), 1.0), "top": [] if level else np.round(top, 3).tolist()},
         "role": {"role": None if kind == "open" else ROLES[walls.role[wall]]},
         "kind": {"kind": kind},
     }
-    assumed = [word for word in ASSUMABLE if given is None or not _knows(given, word)]
+    assumed = [word for word in ASSUMABLE if given is None or not is_given(given, word)]
     fields = {} if given is None else given.__data__
     if given is not None and given.top and "line" in assumed and "height" not in assumed:
         fields["top"] = worked_out["height"]["top"]  # measured from the new start
@@ -64,11 +66,6 @@ def _wall(floor: Floor, found: Built, wall: int, openings: list[int]) -> Wall:
         fields.update(worked_out[word])
     left, right = _sides(found, wall)
     return Wall(**{**fields, "left": left, "right": right, "openings": openings, "assumed": assumed})
-
-
-def _knows(wall: Wall, word: str) -> bool:
-    unset = {"thickness": wall.thickness is None, "height": not (wall.height or wall.top), "role": wall.role is None}
-    return word not in wall.assumed and not unset.get(word)
 
 
 def _sides(found: Built, wall: int) -> tuple[list[FaceAddress], list[FaceAddress]]:

@@ -13,7 +13,7 @@ from compas_offcut.plan.behind import wall_lines
 from compas_offcut.plan.built import Built, built
 from compas_offcut.plan.completing import complete
 from compas_offcut.plan.faces import EXACT, NOISE, OPPOSITE, cross, dot, floor_points
-from compas_offcut.plan.stretches import says_something
+from compas_offcut.plan.given import says_something
 
 
 class _Run(NamedTuple):

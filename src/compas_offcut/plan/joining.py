@@ -7,19 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.model import Floor
-from compas_offcut.plan.behind import wall_lines
+from compas_offcut.plan.behind import first_spans, opposite, wall_lines
 from compas_offcut.plan.faces import IN_LINE, PARALLEL, Faces, dot
-from compas_offcut.plan.stretches import (
-    BEARING,
-    OPEN,
-    PARTITION,
-    SOLID,
-    Findings,
-    Given,
-    connected,
-    first_spans,
-    opposite,
-)
+from compas_offcut.plan.given import Given
+from compas_offcut.plan.links import connected
+from compas_offcut.plan.stretches import BEARING, OPEN, PARTITION, SOLID, Findings
 
 
 class Walls(NamedTuple):
@@ -114,7 +106,7 @@ def measure(floor: Floor, faces: Faces, found: Findings, given: Given, wall: np.
 
     drawn = np.concatenate([places, np.full(count - len(places), -1)])
     said = Given(*(column[drawn] for column in given))
-    bearing = (said.load_bearing == 1) | (said.role == BEARING)
+    bearing = said.load_bearing | (said.role == BEARING)
     lone_role = np.where(said.role >= 0, said.role, np.where(bearing, BEARING, PARTITION))
     return Walls(
         start=lines[:, 0],

@@ -19,9 +19,8 @@ _CENTRED = "The rooms are drawn to wall centres"
 _OPEN = "No wall is counted or moved where rooms touch"
 _WALLED = "A wall of unknown thickness is assumed where these rooms touch"
 _FREE_EDGES = "No wall is counted on the free edges of"
-_MISSING = "The source draws no wall on an outer side of these rooms, so none is counted there"
 _ADDED = "The source draws no wall along"
-_OPENINGS = (_WORKED_OUT, _CENTRED, _OPEN, _WALLED, _FREE_EDGES, _MISSING, _ADDED)
+_OPENINGS = (_WORKED_OUT, _CENTRED, _OPEN, _WALLED, _FREE_EDGES, _ADDED)
 
 
 def is_about_walls(note: str) -> bool:
@@ -49,7 +48,10 @@ def notes_on(floor: Floor, faces: Faces, uses: Sequence[str], found: Findings) -
         notes.append(f"{_WORKED_OUT} inner walls are the gaps between rooms, and outer walls have no known thickness.")
     elif (added := solid & ~found.touching).any():
         metres = (length / np.where(spans.behind < 0, 1, 2))[added].sum() / 1000
-        notes.append(f"{_ADDED} {metres:.1f} m of the sides of {rooms(added)}. A wall is assumed there.")
+        notes.append(
+            f"{_ADDED} {metres:.1f} m of the sides of {rooms(added)}, so one is assumed. "
+            'If none stands there, give it the role "open".'
+        )
     touching = found.touching & (own < other)
     if found.centred and (touching & solid).any():
         notes.append(
@@ -62,8 +64,6 @@ def notes_on(floor: Floor, faces: Faces, uses: Sequence[str], found: Findings) -
         notes.append(f'{_OPEN}: {pairs(touching & is_open)}. If one stands there, give it the role "solid".')
     if (free := is_open & np.array([use in OUTDOORS for use in uses])[own]).any():
         notes.append(f"{_FREE_EDGES} {rooms(free)}.")
-    if (missing := is_open & found.missing).any():
-        notes.append(f'{_MISSING}: {rooms(missing)}. If one stands there, give it the role "outer".')
     return notes
 
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 _NAMES = {
     "living": """
-        living livingroom lounge dining diningroom sitting parlour parlor snug family-room great-room reception-room
-        conservatory garden-room sunroom winter-garden
+        living livingroom lounge dining diningroom dining-hall sitting parlour parlor snug family-room great-room
+        reception-room conservatory garden-room sunroom winter-garden
         wohnen essen wohnzimmer esszimmer wohnraum stube wozi wintergarten
         sejour salon salle-a-manger sam jardin-d-hiver
         soggiorno salotto pranzo tinello
@@ -43,7 +43,7 @@ _NAMES = {
     """,
     "corridor": """
         corridor corr hall hallway lobby foyer vestibule vest passage passageway landing circulation circ
-        flur diele gang korridor windfang vorraum vorplatz schleuse
+        flur diele gang durchgang korridor windfang vorraum vorplatz schleuse
         couloir degagement degt dgt palier sas
         corridoio disimpegno pianerottolo androne
         hal overloop portaal voorportaal verkeersruimte
@@ -59,8 +59,8 @@ _NAMES = {
     """,
     "store": """
         store storage storeroom stor stockroom closet cupboard cpd cupd pantry larder utility wardrobe wic archive
-        understair
-        lager abstell abst reduit speisekammer speis vorrat archiv hwr ankleide
+        understair under-stair under-stairs under-the-stairs
+        lager abstell abst reduit speisekammer speis vorrat archiv hwr ankleide waschkueche
         cellier rangement rgt placard debarras stockage depot dressing
         ripostiglio rip deposito magazzino dispensa archivio sgabuzzino cabina-armadio guardaroba sottoscala
         berging opslag kast bijkeuken magazijn archief
@@ -89,9 +89,9 @@ _NAMES = {
         ascensor elevador montacargas
     """,
     "shaft": """
-        shaft riser duct chase flue chimney chute
+        shaft riser duct flue chimney chute pipe-chase plumbing-chase service-chase
         schacht schaechte steigzone steigleitung schornstein
-        gaine
+        gaine vide-ordures
         cavedio cavedi canna-fumaria
         koker schachten schoorsteen
         patinillo conducto ducto
@@ -115,9 +115,8 @@ _NAMES = {
     """,
     "other": """
         machine motor plantroom plant-room switchroom switch-room boiler control sports-hall assembly-hall
-        lecture-hall concert-hall exhibition-hall dark-room clean-room cold-room classroom lab laboratory shop
-        restaurant cafe bar
-        technik maschinenraum triebwerksraum labor
+        lecture-hall concert-hall exhibition-hall dark-room clean-room cold-room enclosed-porch
+        technik maschinenraum triebwerksraum schwimmbad hallenbad
         machinerie chaufferie chambre-froide local-technique
         macchine camera-oscura locale-tecnico
         machinekamer
@@ -127,15 +126,26 @@ _NAMES = {
 
 # These count only where the name says nothing else: "Keller" is a store, and "Flur Keller" a corridor.
 _WEAK_NAMES = {
-    "living": "den",
-    "bedroom": "br zimmer kind eltern gast ch",
-    "bathroom": "du gents ladies",
+    "bedroom": "zimmer kind eltern gast gaeste",
+    "bathroom": "gents ladies",
     "corridor": "entrance entry eingang entree ingresso entrada",
     "office": "studio estudio",
     "store": "cellar keller cave cantina kelder bodega",
-    "stair": "scale esc",
-    "balcony": "garden yard deck external exterior outdoor outside garten hof jardin cour giardino tuin",
 }
+
+# These count only as the whole name, less numbers, single letters and `SIDES`: "Rear garden", but not "Garden flat".
+_LONE_NAMES = {
+    "living": "den",
+    "bedroom": "br ch",
+    "bathroom": "du",
+    "stair": "scale esc th",
+    "shaft": "chase",
+    "balcony": "garden yard deck roof external exterior outdoor outside garten hof jardin cour giardino tuin",
+}
+SIDES = ("front", "rear", "back", "side", "north", "south", "east", "west", "private", "shared", "area", "space")
+
+# English puts what a room is last, so before another room's name these only describe it: "Terrace bedroom".
+DESCRIBING = ("balcony", "terrace", "terrazzo", "patio", "courtyard", "porch", "veranda", "verandah", "lightwell")
 
 # The last parts of compounds, which may follow anything: "Gästebad", "Personenaufzug", "meterkast".
 _ENDINGS = {
@@ -187,5 +197,6 @@ def _by_word(table: dict[str, str]) -> dict[str, str]:
 WORDS = {word: use for word, use in _by_word(_NAMES).items() if "-" not in word}
 PHRASES = {tuple(phrase.split("-")): use for phrase, use in _by_word(_NAMES).items() if "-" in phrase}
 WEAK_WORDS = _by_word(_WEAK_NAMES)
+LONE_WORDS = _by_word(_LONE_NAMES)
 ENDINGS = _by_word(_ENDINGS)
 STEMS = _by_word(_STEMS)
