@@ -1,9 +1,12 @@
 """How time and memory grow with the number of rooms.
 
-    python benchmarks/scaling.py FLOOR.json
+    python benchmarks/scaling.py FLOOR.json [--only copies|connected]
 
-The floor is set beside nine copies of itself. Each copy is stretched a little, so that no piece repeats another.
-Then one connected floor of 2,000 rooms is generated and solved.
+copies     The floor, and the floor beside nine copies of itself. Each copy is stretched a little, so that no piece
+           repeats another. Times are the median of five runs to the end, taken in turns.
+connected  A generated floor of 201 rooms and one of 2,001, each all of one piece, with the usual time limit.
+
+Memory is the peak that Python and NumPy allocate during a call of its own, which runs to the end.
 """
 
 from __future__ import annotations
@@ -11,23 +14,37 @@ from __future__ import annotations
 import argparse
 import random
 import tracemalloc
+from statistics import median
 from time import perf_counter
+from typing import Any, NamedTuple
 
 from common import table
 
 from compas_offcut import Floor, Opening, Result, Room, optimise, read
 from compas_offcut.memory import forget
 
+FITS = {"Module": {"module": 300}, "Materials": {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}}
+TO_THE_END = 3600  # seconds
 
-def copy(floor: Floor, number: int) -> Floor:
+
+class Run(NamedTuple):
+    seconds: float
+    result: Result
+
+
+def copies(floor: Floor, count: int) -> Floor:
+    """So many copies side by side, each a ten-thousandth larger than the last."""
     xs = [x for room in floor.rooms for x, _ in room.polygon]
-    scale, step = 1 + number / 10000, 1.2 * (max(xs) - min(xs)) + 10000
+    step, rooms, openings = 1.2 * (max(xs) - min(xs)) + 10000, [], []
 
-    def move(point: tuple[float, float]) -> tuple[float, float]:
-        return point[0] * scale + number * step, point[1] * scale
+    def moved(points: Any, number: int) -> list[tuple[float, float]]:
+        scale = 1 + number / 10000
+        return [(x * scale + number * step, y * scale) for x, y in points]
 
-    rooms = [room.with_rings([list(map(move, ring)) for ring in room.rings]) for room in floor.rooms]
-    return Floor(rooms, [Opening(move(o.start), move(o.end), o.kind) for o in floor.openings])
+    for number in range(count):
+        rooms += [room.with_rings([moved(ring, number) for ring in room.rings]) for room in floor.rooms]
+        openings += [Opening(*moved((o.start, o.end), number), o.kind, o.sill, o.height) for o in floor.openings]
+    return Floor(rooms, openings, height=floor.height)
 
 
 def connected(wings: int = 20, length: int = 50) -> Floor:
@@ -46,41 +63,53 @@ def connected(wings: int = 20, length: int = 50) -> Floor:
     return Floor([*rooms, Room.rectangle(-2500, 0, 2400, y - 100)], openings)
 
 
-def cost(floor: Floor, repeats: int) -> tuple[float, float, Result]:
-    """The best time in seconds and, from a call of its own, the peak of memory in megabytes."""
-    times = []
-    for _ in range(repeats):
-        forget()
-        started = perf_counter()
-        result = optimise(floor)
-        times.append(perf_counter() - started)
+def timed(floor: Floor, **options: Any) -> Run:
+    floor = floor.copy()
+    forget()
+    started = perf_counter()
+    result = optimise(floor, **options)
+    return Run(perf_counter() - started, result)
+
+
+def peak_megabytes(floor: Floor, **options: Any) -> float:
+    floor = floor.copy()
     forget()
     tracemalloc.start()
-    optimise(floor)
+    optimise(floor, **{**options, "time_limit": TO_THE_END})
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(times), peak / 1e6, result
+    return peak / 1e6
+
+
+def compare(small: Floor, large: Floor, repeats: int, **limit: float) -> None:
+    """Print the figures of two floors, and their ratios, for each fit."""
+    rows = []
+    for fit, options in FITS.items():
+        timed(small, **options, **limit)  # loads the code
+        turns = [[timed(floor, **options, **limit) for floor in (small, large)] for _ in range(repeats)]
+        seconds = [median(run.seconds for run in runs) for runs in zip(*turns)]
+        megabytes = [peak_megabytes(floor, **options) for floor in (small, large)]
+        for (_, result), time, memory in zip(turns[-1], seconds, megabytes):
+            saved = f"{result.saving / result.waste_before:.1%}"
+            ended = "out of time" if result.timed_out else result.status
+            rows.append(
+                [fit, len(result.floor.rooms), f"{time:.2f}", f"{memory:.1f}", saved, ended, f"{result.gap:.1%}"]
+            )
+        times = (f"{second / first:.1f} times" for first, second in (seconds, megabytes))
+        rows.append([fit, f"{len(large.rooms) / len(small.rooms):.1f} times", *times, "", "", ""])
+    table(["Fit", "Rooms", "Seconds", "Peak MB", "Saved", "Status", "Gap"], rows)
 
 
 if __name__ == "__main__":
-    options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    options.add_argument("floor")
-    one = read(options.parse_args().floor)[0]
-    copies = [copy(one, number) for number in range(10)]
-    ten = Floor([room for c in copies for room in c.rooms], [opening for c in copies for opening in c.openings])
-    costs = {"One": cost(one, 5), "Ten": cost(ten, 3), "Connected": cost(connected(), 1)}
-    rows = [
-        [
-            name,
-            len(r.floor.rooms),
-            f"{s:.2f}",
-            f"{mb:.1f}",
-            f"{r.saving / r.waste_before:.1%}",
-            r.status,
-            f"{r.gap:.1%}",
-        ]
-        for name, (s, mb, r) in costs.items()
-    ]
-    table(["Floor", "Rooms", "Seconds", "Peak MB", "Saved", "Status", "Gap"], rows)
-    time, memory = (costs["Ten"][column] / costs["One"][column] for column in (0, 1))
-    print(f"Ten times the rooms take {time:.1f} times the time and {memory:.1f} times the memory.")
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("floor")
+    parser.add_argument("--only", choices=["copies", "connected"])
+    arguments = parser.parse_args()
+    if arguments.only != "connected":
+        print("## copies\n")
+        one = read(arguments.floor)[0]
+        compare(copies(one, 1), copies(one, 10), repeats=5, time_limit=TO_THE_END)
+    if arguments.only != "copies":
+        print("## connected\n")
+        compare(connected(wings=2), connected(wings=20), repeats=1)
+    print("Targets: ten times the rooms take at most 12 times the time and memory; 2,001 rooms have a gap under 10%.")

@@ -1,106 +1,184 @@
-"""Time the three solvers on the same problems, in one run and with nothing remembered.
+"""How quick the solver and the whole call are. Each part runs alone, with nothing remembered between calls.
 
-    python benchmarks/speed.py FOLDER [--only module|materials]
+    python benchmarks/speed.py FOLDER [--only peers|slider|adjust|stages] [--peers gurobi highs] [--unprotected]
 
-All solvers get the same presolve and the same pieces. Their start-up is outside the times.
+peers   The default solver beside Gurobi, solved to the end on the floors of 10 to 40 rooms. Both get the same
+        presolve and the same pieces. Start-up is outside the times.
+slider  A time limit of 0.1 s on the floors of up to 50 rooms, and `explore` in 1 s.
+adjust  `--adjust all` beside `walls`, on the floors whose heights and openings are measured; and the short list.
+stages  Where the time of a whole call goes.
+
+Each floor's figures go to standard error.
 """
 
 from __future__ import annotations
 
-import statistics
 import sys
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from statistics import geometric_mean, median
+from time import perf_counter
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from common import load_floors, parser, table
 
-from compas_offcut import Floor, Result, SolverError, optimise
+from compas_offcut import Floor, Result, SolverError, explore, optimise
 from compas_offcut.memory import forget
-from compas_offcut.methods.walls.floor_problem import STAGES
 
-JOBS = {"module": {"module": 300}, "materials": {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}}
-PEERS = ("gurobi", "highs")
-SLIDER_ROOMS = 30
+T = TypeVar("T")
+Floors = dict[str, Floor]
+Options = dict[str, Any]
 
-
-class Run(NamedTuple):
-    """One floor's results by solver. A solver whose licence refused the floor is left out."""
-
-    name: str
-    results: dict[str, Result]
-
-    def seconds(self, solver: str, stage: str = "solve") -> float:
-        return self.results[solver].seconds[stage]
+MODULE = {"module": 300}
+MATERIALS = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}
+HOUSE = {"materials": "uk-house", "reuse": "room"}
+TO_THE_END = 60  # seconds
+SLIDER_LIMIT = 0.1
 
 
-def timed(floor: Floor, **options: object) -> Result:
-    """The quickest of a few calls, or of one where a call takes long."""
-    results: list[Result] = []
-    while len(results) < 5 and sum(result.seconds["total"] for result in results) < 0.5:
+class Timed(Generic[T]):
+    """What a call gave when nothing was remembered, and how long it took from outside."""
+
+    def __init__(self, call: Callable[..., T], floor: Floor, **options: Any) -> None:
+        floor = floor.copy()
         forget()
-        results.append(optimise(floor, **options))
-    return min(results, key=lambda result: result.seconds["total"])
+        started = perf_counter()
+        self.result = call(floor, **options)
+        self.seconds = perf_counter() - started
 
 
-def measure(floors: dict[str, Floor], options: dict, peers: list[str]) -> list[Run]:
-    runs = []
-    for name, floor in floors.items():
-        runs.append(run := Run(name, {"auto": timed(floor, **options)}))
-        for peer in peers:
-            try:
-                run.results[peer] = timed(floor, solver=peer, **options)
-            except SolverError as error:
-                print(f"{name}: {error}", file=sys.stderr)
-        times = (f"{s} {1000 * run.seconds(s):.0f} ms {r.objective:.1f} {r.gap:.1%}" for s, r in run.results.items())
-        print(name, *times, sep=" | ", file=sys.stderr)
+class Pair(NamedTuple):
+    """One floor, solved by the default solver and by a peer."""
+
+    own: Result
+    peer: Result
+
+
+def repeated(floor: Floor, **options: Any) -> list[Timed[Result]]:
+    """Five calls, or fewer where they take long."""
+    runs: list[Timed[Result]] = []
+    while len(runs) < 5 and sum(run.seconds for run in runs) < 0.6:
+        runs.append(Timed(optimise, floor, **{"time_limit": TO_THE_END, **options}))
     return runs
 
 
-def against(runs: list[Run], peer: str) -> list[object]:
-    runs = [run for run in runs if peer in run.results]
-    ratios = [run.seconds("auto") / run.seconds(peer) for run in runs]
-    whole = [run.seconds("auto", "total") / run.seconds(peer) for run in runs]
-    worse = [
-        run.results["auto"].objective / run.results[peer].objective - 1 for run in runs if run.results[peer].objective
-    ]
+def quickest(floor: Floor, **options: Any) -> Timed[Result]:
+    return min(repeated(floor, **options), key=lambda run: run.seconds)
+
+
+def quickest_solve(floor: Floor, **options: Any) -> Result:
+    return min((run.result for run in repeated(floor, **options)), key=lambda result: result.seconds["solve"])
+
+
+def with_rooms(floors: Floors, least: int, most: int) -> Floors:
+    return {name: floor for name, floor in floors.items() if least <= len(floor.rooms) <= most}
+
+
+def log(*parts: object) -> None:
+    print(*parts, sep=" | ", file=sys.stderr)
+
+
+def beside_peer(floors: Floors, peer: str, options: Options) -> list[object]:
+    """One row of the comparison. A floor that the peer's licence refuses is left out."""
+    pairs = []
+    for name, floor in floors.items():
+        try:
+            pairs.append(Pair(quickest_solve(floor, **options), quickest_solve(floor, solver=peer, **options)))
+        except SolverError as error:
+            log(name, error)
+            continue
+        log(name, *(f"{r.solver} {1000 * r.seconds['solve']:.1f} ms, {r.objective:.1f}" for r in pairs[-1]))
+    if not pairs:
+        return [peer, 0, *[""] * 6]
+    ratios = [pair.own.seconds["solve"] / pair.peer.seconds["solve"] for pair in pairs]
+    worse = [pair.own.objective / pair.peer.objective - 1 for pair in pairs if pair.peer.objective]
     return [
         peer,
-        len(runs),
-        f"{statistics.geometric_mean(ratios):.3f}",
+        len(pairs),
+        f"{geometric_mean(ratios):.3f}",
         f"{max(ratios):.2f}",
-        f"{statistics.median(whole):.2f}",
-        f"{max(worse):+.3%}",
-        f"{min(worse):+.3%}",
+        f"{max(worse, default=0):+.3%}",
+        f"{1000 * median(pair.own.seconds['solve'] for pair in pairs):.1f}",
+        f"{1000 * median(pair.peer.seconds['solve'] for pair in pairs):.1f}",
+        f"{sum(pair.own.timed_out for pair in pairs)}, {sum(pair.peer.timed_out for pair in pairs)}",
     ]
 
 
-def report(runs: list[Run]) -> None:
-    solvers = list(dict.fromkeys(solver for run in runs for solver in run.results))
-    heading = ["Against", "Floors", "Solve time, geometric mean", "Worst floor", "Whole call, median"]
-    table([*heading, "Objective, worst", "Objective, best"], [against(runs, peer) for peer in solvers[1:]])
+def peers(floors: Floors, rules: Options, names: list[str]) -> None:
+    floors, fits = with_rooms(floors, 10, 40), {"Materials": MATERIALS, "Module": MODULE}
+    rows = [[fit, *beside_peer(floors, peer, {**fits[fit], **rules})] for fit in fits for peer in names]
+    heading = ["Fit", "Peer", "Floors", "Solve time over the peer's, geometric mean", "Worst floor"]
+    table([*heading, "Objective, worst floor", "Median, ms", "Peer's median, ms", "Out of time: auto, peer"], rows)
+    print("Targets, for materials beside Gurobi: a mean of 0.2, a worst floor of 1.5, an objective of +0.1%.\n")
+
+
+def slider(floors: Floors, rules: Options) -> None:
+    seconds, shares, alternatives = [], [], []
+    for name, floor in with_rooms(floors, 1, 50).items():
+        full = optimise(floor, time_limit=TO_THE_END, **HOUSE, **rules)
+        quick = Timed(optimise, floor, time_limit=SLIDER_LIMIT, **HOUSE, **rules)
+        seconds.append(quick.seconds)
+        shares.append(quick.result.saving / full.saving if full.saving > 0 else 1.0)
+        # Staying as it is, one move and two moves are three alternatives. A floor with fewer moves has fewer.
+        found = len(Timed(explore, floor, time_limit=1, **HOUSE, **rules).result.alternatives)
+        alternatives += [found] if len(full.moves) >= 2 else []
+        log(name, f"{1000 * quick.seconds:.0f} ms", f"{shares[-1]:.0%} of the saving", f"{found} alternatives")
+    middle, high = np.percentile(seconds, [50, 95]) / SLIDER_LIMIT
+    reached, explored = sum(share >= 0.9 for share in shares), sum(count >= 3 for count in alternatives)
+    rows = [
+        ["Whole call over its limit of 0.1 s, median", f"{middle:.2f}", ""],
+        ["The same, 95th percentile", f"{high:.2f}", "2"],
+        ["Floors that reach 90% of the full saving", f"{reached} of {len(shares)}, {reached / len(shares):.1%}", "95%"],
+        ["Floors with two moves or more for which `explore` gives three alternatives in 1 s",
+         f"{explored} of {len(alternatives)}", "all"],
+    ]  # fmt: skip
+    table(["uk-house, reuse in the room", "Measured", "Target"], rows)
+
+
+def is_measured(floor: Floor) -> bool:
+    has_heights = floor.height is not None or any(room.height is not None for room in floor.rooms)
+    return has_heights and any(opening.height is not None for opening in floor.openings)
+
+
+def adjust(floors: Floors, rules: Options) -> None:
+    measured = {name: floor for name, floor in floors.items() if is_measured(floor)}
     rows = []
-    for solver in solvers:
-        own = [run.results[solver] for run in runs if solver in run.results]
-        median = statistics.median(result.seconds["solve"] for result in own)
-        cut_short = sum(any("time limit" in text for text in result.warnings) for result in own)
-        rows.append([solver, len(own), f"{1000 * median:.0f}", cut_short])
-    table(["Solver", "Floors", "Median solve, ms", "Stopped by the time limit"], rows)
-    medians = [f"{1000 * statistics.median(run.seconds('auto', s) for run in runs):.1f}" for s in (*STAGES, "total")]
-    table(["Median, ms", *STAGES, "total"], [["auto", *medians]])
-    small = [1000 * r.seconds("auto", "total") for r in runs if len(r.results["auto"].floor.rooms) <= SLIDER_ROOMS]
-    if small:
-        median, high = np.percentile(small, [50, 95])
-        print(
-            f"{len(small)} floors of up to {SLIDER_ROOMS} rooms, whole call: median {median:.0f} ms, "
-            f"95th percentile {high:.0f} ms, {sum(ms <= 100 for ms in small)} within 100 ms.\n"
-        )
+    for label, options, chosen in (
+        ("`--adjust all`, measured floors", {"adjust": "all"}, measured),
+        ("`--max-moves 5`, all floors", {"max_moves": 5}, floors),
+    ):
+        ratios = []
+        for name, floor in chosen.items():
+            walls, other = quickest(floor, **MATERIALS, **rules), quickest(floor, **MATERIALS, **rules, **options)
+            ratios.append(other.seconds / walls.seconds)
+            log(name, f"walls {1000 * walls.seconds:.0f} ms", f"{label} {1000 * other.seconds:.0f} ms")
+        rows += [[label, len(ratios), f"{median(ratios):.2f}", f"{max(ratios):.2f}"]] if ratios else []
+    table(["Whole call over that for walls alone", "Floors", "Median floor", "Worst floor"], rows)
+    print("Target, for `--adjust all`: 5 on the median floor.\n")
+
+
+def stages(floors: Floors, rules: Options) -> None:
+    rows, names = [], []
+    for fit, options in (("Module", MODULE), ("Materials", MATERIALS)):
+        results = [quickest(floor, **options, **rules).result for floor in floors.values()]
+        names = sorted(results[0].seconds, key=lambda name: name == "total")
+        medians = [f"{1000 * median(result.seconds[name] for result in results):.1f}" for name in names]
+        slow = np.percentile([result.seconds["total"] for result in results], 95)
+        rows.append([fit, *medians, f"{1000 * slow:.0f}"])
+    table(["Median floor, ms", *names, "total, 95th percentile"], rows)
 
 
 if __name__ == "__main__":
     options = parser(__doc__)
-    options.add_argument("--only", choices=list(JOBS))
-    options.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
+    options.add_argument("--only", choices=["peers", "slider", "adjust", "stages"])
+    options.add_argument("--peers", nargs="+", choices=["gurobi", "highs"], default=["gurobi"])
+    options.add_argument("--unprotected", action="store_true", help="protect no wall: the problems are far larger")
     arguments = options.parse_args()
-    for job in [arguments.only] if arguments.only else JOBS:
-        print(f"## {job}\n")
-        report(measure(load_floors(arguments.folder), JOBS[job], arguments.peers))
+    floors = load_floors(arguments.folder)
+    rules = {"protect": not arguments.unprotected}
+    optimise(next(iter(floors.values())), adjust="all", **HOUSE)  # loads the code, which is no part of any figure
+    parts = {"peers": partial(peers, names=arguments.peers), "slider": slider, "adjust": adjust, "stages": stages}
+    for name in [arguments.only] if arguments.only else parts:
+        print(f"## {name}\n")
+        parts[name](floors, rules)

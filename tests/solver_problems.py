@@ -52,3 +52,37 @@ def with_hubs(problem, seed, hubs):
 def side_by_side(*problems):
     """Several problems as the pieces of one."""
     return merged([Piece(list(range(len(each.low))), each) for each in problems]).problem
+
+
+def _staircase(rng, variables, factors, reach):
+    t = np.arange(-4 * reach, 4 * reach + 1) + rng.randrange(3 * reach)
+    costs = rng.choice([-1, 1]) * 40.0 * (t // (3 * reach)) - 15.0 * (t % (3 * reach) == 0)
+    return Term(variables, factors, -4 * reach, costs)
+
+
+def tree_problem(seed, count, reach):
+    """Each variable is joined to one before it: by a term, a row or both."""
+    rng, problem = random.Random(seed), random_problem(seed, count, reach)
+    problem.terms = [term for term in problem.terms if len(term.variables) == 1]
+    problem.rows, problem.least_move = [], [rng.choice([0, 5]) for _ in range(count)]
+    for variable in range(1, count):
+        pair, kind = (rng.randrange(variable), variable), rng.choice(["term", "term", "row", "both"])
+        kinds = [(1.0, -1.0), (-1.0, 1.0), (1.0, 1.0), (0.5, -0.5), (0.7071, -1.0)]
+        if kind != "row":
+            problem.terms.append(_staircase(rng, pair, rng.choice(kinds), reach))
+        if kind != "term":
+            problem.rows.append(Row(pair, rng.choice(kinds), -rng.uniform(0, reach / 3)))
+    return problem
+
+
+def row_of_rooms(seed, rooms, reach=30):
+    """Rooms side by side, which all have the depth between variables 0 and 1, and may lose little area."""
+    rng, count = random.Random(seed), rooms + 3
+    problem = Problem([-reach] * count, [reach] * count, [3.0] * count, [0.05] * count, [0.0] * count, [1] * count)
+    depth = _staircase(rng, (0, 1), (1.0, -1.0), reach)
+    problem.terms.append(depth._replace(costs=depth.costs * rooms / 2))
+    for left in range(2, count - 1):
+        ratio = rng.uniform(0.5, 0.9)
+        problem.terms.append(_staircase(rng, (left, left + 1), (1.0, -1.0), reach))
+        problem.rows.append(Row((0, 1, left, left + 1), (ratio, -ratio, 1.0, -1.0), -rng.uniform(0.5, 1) * reach))
+    return problem

@@ -111,3 +111,14 @@ def test_a_solve_is_cancelled_on_its_way(name):
     forget()
     with cancelled_when(SoonSet()), pytest.raises(Cancelled):
         Solver(name, 120).solve(random_problem(1, 40, 60))
+
+
+def test_a_bound_outlives_new_rows_but_not_new_costs(best):
+    solver, problem = Solver("auto"), side_by_side(*PARTS)
+    solver.solve(problem)
+    moved = max(range(36), key=lambda variable: best.x[variable])
+    problem.rows.append(Row((moved,), (-1.0,), 1.0 - best.x[moved]))
+    forget()
+    assert solver.solve(problem, deadline=0).bound == pytest.approx(best.bound)
+    problem.slope[moved] -= 50
+    assert solver.solve(problem, deadline=0).bound <= Solver("auto").solve(problem).objective < best.bound - 50

@@ -3,13 +3,14 @@ from itertools import product
 
 import pytest
 from plans import placed, plan
-from solver_problems import random_problem, side_by_side, with_hubs
+from solver_problems import random_problem, row_of_rooms, side_by_side, tree_problem, with_hubs
 
 from compas_offcut import optimise
 from compas_offcut.memory import forget
+from compas_offcut.solvers import auto
 from compas_offcut.solvers.auto import search
 from compas_offcut.solvers.dispatch import Solver
-from compas_offcut.solvers.problem import gap
+from compas_offcut.solvers.problem import Row, gap
 
 
 def solve(problem, name):
@@ -101,3 +102,36 @@ def test_auto_agrees_with_its_peers_on_generated_plans(seed, peer):
     job = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3", "max_shift": 50} if seed % 3 == 0 else {}
     own, other = (optimise(floor, solver=solver, time_limit=120, **job) for solver in ("auto", peer))
     assert own.objective == pytest.approx(other.objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_pieces_without_loops_need_no_search(seed, monkeypatch):
+    problem = tree_problem(seed, 7, 25)
+    expected = solve(problem, "highs").objective
+    monkeypatch.setattr(auto, "Search", None)
+    assert solve(problem, "auto").objective == pytest.approx(expected)
+
+
+def test_a_tree_whose_optimum_breaks_a_long_row_is_searched():
+    problem = tree_problem(1, 7, 25)
+    free = solve(problem, "auto")
+    moved = tuple([variable for variable, value in enumerate(free.x) if value])
+    problem.rows.append(Row(moved, tuple([-1.0 if free.x[variable] > 0 else 1.0 for variable in moved]), -10.0))
+    assert free.objective < solve(problem, "auto").objective == pytest.approx(solve(problem, "highs").objective)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_fine_rounds_bound_a_large_piece_closely(seed, monkeypatch):
+    problem = row_of_rooms(seed, 14)
+    least, staying = solve(problem, "highs").objective, problem.cost([0] * len(problem.low))
+    forget()
+    fine = spy(monkeypatch, "finest_layout")
+    monkeypatch.setattr(search, "_LARGE", 5)
+    monkeypatch.setattr(search, "_FINE_ROUND", 5000)
+    found = Solver("auto").solve(problem)
+    forget()
+    assert fine and problem.allows(found.x)
+    assert problem.cost(found.x) == pytest.approx(found.objective)
+    assert found.bound - 1e-6 <= least <= found.objective + 1e-6
+    assert least - found.bound < 0.15 * (staying - least)
+    assert staying - found.objective > 0.8 * (staying - least)

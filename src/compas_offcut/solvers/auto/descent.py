@@ -13,6 +13,7 @@ from compas_offcut.solvers.clock import Clock
 from compas_offcut.solvers.problem import FORBIDDEN
 
 _AT_ONCE = 60_000  # costs that are looked up together
+_CLUSTER_SWEEPS = 2
 _LARGEST_CLUSTER = 16
 
 Cluster = dict[int, int]  # variables that move as one, each with 1 or -1
@@ -69,26 +70,33 @@ class Descent:
         """Good values near `x` that keep every limit. The values of `fallback` keep them."""
         x = x.copy()
         self._sweep(x, self._singles, 2)
-        x = self.mended(x, fallback)
-        for _ in range(2):
+        for _ in range(_CLUSTER_SWEEPS):
             if not self._sweep(x, self._directions(self._clusters(x)), 1):
                 break
             self._sweep(x, self._singles, 1)
+        if self._network.cost(x) < math.inf:
+            return x
+        x = self._mended(x, fallback)
+        self._sweep(x, self._singles, 2)
         return x
 
     def repaired(self, x: np.ndarray, fallback: np.ndarray) -> np.ndarray:
         """Like `improved`, with no more effort than it takes to keep the limits."""
-        x = x.copy()
-        self._sweep(
-            x, self._singles, 1, self._network.in_rows.variables[self._network.broken(x)[self._network.in_rows.sums]]
-        )
-        return self.mended(x, fallback)
+        x, rows = x.copy(), self._network.in_rows
+        self._sweep(x, self._singles, 1, rows.variables[self._network.broken(x)[rows.sums]])
+        return self._mended(x, fallback)
 
-    def mended(self, x: np.ndarray, fallback: np.ndarray) -> np.ndarray:
-        """`x`, with the variables of each broken row set back to `fallback`."""
+    def _mended(self, x: np.ndarray, fallback: np.ndarray) -> np.ndarray:
+        """`x`, with variables of each broken row set back to `fallback`: first those that bear on the fewest costs."""
         network, rows = self._network, self._network.in_rows
+        ties = np.diff(self._starts)[rows.variables]
         while (broken := network.broken(x)).any():
-            variables = rows.variables[broken[rows.sums]]
+            to_blame = broken[rows.sums] & (rows.factors * (x - fallback)[rows.variables] < 0)
+            fewest = np.full(rows.size, len(self._cost))
+            np.minimum.at(fewest, rows.sums[to_blame], ties[to_blame])
+            variables = rows.variables[to_blame & (ties == fewest[rows.sums])]
+            if not len(variables):
+                break
             x[variables] = fallback[variables]
         return x if network.cost(x) < math.inf else fallback.copy()
 

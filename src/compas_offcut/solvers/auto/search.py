@@ -27,7 +27,8 @@ from compas_offcut.solvers.clock import Clock
 # These are for each variable, and a small piece counts as `_FEW` of them.
 _FEW = 20
 _FIRST_EFFORT, _EFFORT = 300_000, 1_500_000
-_WINDOW_EFFORT = 300_000
+_WINDOW_EFFORT = 150_000
+_MOST_EFFORT = 60_000_000
 _ROUND, _LAYOUT, _DESCENT = 6000, 1500, 6000  # what each costs, besides the tables
 _FIRST_ROUND = 4000  # the first cells are as fine as this allows
 _WHOLE = 15_000  # a piece whose coarsest round is larger is too wide to solve whole
@@ -42,6 +43,7 @@ _DIVE_PAUSE = 2  # times the effort of a dive, until the next
 _LARGE = 300  # variables: such a piece gets a few fine rounds instead of many that are refined
 _FINE_ROUND, _FINE_WINDOWS = 50_000, 2
 _SMALL_GAP = 0.02  # of the most that could be saved: a large piece then needs no window
+_HELD = 8  # one in so many variables of a window is held by chance
 _WINDOW_ROUNDS = 3
 _WINDOW_WIDTHS = (2, 3, 4, 3)  # a window that fails is followed by the next of these
 
@@ -82,16 +84,15 @@ class Search:
         yield from self._first_round()
         if not self._large:
             yield from self._branch(_FIRST_EFFORT * self._scale)
-            yield from self._windows()
+            if not self._open:  # it is proven, or too wide to branch
+                yield from self._windows()
 
     def persist(self) -> Iterator[None]:
         """After `begin`: a longer try, worth making once no more rows will be added."""
         if self._large:
             yield from self._fine_rounds()
-            return
-        cost = self.best.cost
-        yield from self._branch(_EFFORT * min(self._scale, 5 * _FEW))
-        if self.best.cost < cost:
+        elif self._open:
+            yield from self._branch(min(_EFFORT * self._scale, _MOST_EFFORT))
             yield from self._windows()
 
     @cached_property
@@ -206,7 +207,9 @@ class Search:
         network, failed = self._network, 0
         effort = self.work + _WINDOW_EFFORT * self._scale
         while self._is_far(self.bound) and failed < len(_WINDOW_WIDTHS) and self.work < effort:
-            node = self._coarse._replace(cells=self._holding(self._choose_held(_WINDOW_WIDTHS[failed])))
+            held = self._choose_held(_WINDOW_WIDTHS[failed])
+            held[self._random.sample(range(network.size), network.size // _HELD)] = True
+            node = self._coarse._replace(cells=self._holding(held))
             cost, self._pause, self._failed_descents = self.best.cost, 0, 0
             yield from self._dive(node, self._finest(self._layout(node)), _WINDOW_ROUNDS)
             failed = 0 if self.best.cost < cost - _CLOSE * network.step else failed + 1
