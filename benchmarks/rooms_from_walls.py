@@ -77,9 +77,12 @@ def without_rooms(path: Path, floors: Sequence[Floor], folder: Path) -> Path:
             model.Objects.Delete(key)
         model.Write(str(copy), 7)
     else:
-        from compas_offcut.formats.ifc.source import open_model
+        import ifcopenshell
 
-        model = open_model(path)
+        from compas_offcut.formats.ifc.source import prepare
+
+        prepare(path, copy)  # unzips it, and mends an old header
+        model = ifcopenshell.open(str(copy))
         for kind in ("IfcRelSpaceBoundary", "IfcSpace"):
             for entity in model.by_type(kind):
                 model.remove(entity)

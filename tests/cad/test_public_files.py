@@ -56,3 +56,26 @@ def test_the_command_finds_six_rooms_and_loses_no_object(shared, tmp_path):
     before, after = ({o.Attributes.Id: o.Geometry.Encode()["data"] for o in model.Objects} for model in (old, new))
     assert len(before) == 26
     assert {key: after[key] for key in before} == before
+
+
+def test_a_house_of_wall_lines_has_the_sizes_in_its_labels(shared):
+    (floor,) = read(shared / "drawings" / "us_house_wall_lines.dxf")
+    sizes = {"BEDROOM 2": (162, 132), "MASTER BEDROOM": (164, 168), "MSTR. BATH": (84, 67), "UTIL.": (63, 80)}
+    for room in (room for room in floor.rooms if room.name in sizes):
+        left, bottom, right, top = shape(room.polygon).bounds
+        assert ((right - left) / 25.4, (top - bottom) / 25.4) == pytest.approx(sizes.pop(room.name), abs=0.6)
+    assert (floor.units, len(floor.rooms), sizes) == ("in", 19, {})  # with the porch, the deck and the fireplace
+
+
+def test_the_pavilion_has_an_annex_of_four_rooms_and_no_slabs(shared):
+    (floor,) = read(shared / "drawings" / "barcelona_pavilion.dxf")
+    annex = sorted(round(room.area / 1e6) for room in floor.rooms if room.polygon[0][0] < 10000)
+    assert (annex, len(floor.rooms)) == ([3, 3, 14, 20], 6)
+
+
+def test_a_dwg_gives_the_rooms_of_its_dxf(shared):
+    pytest.importorskip("ezdwg")
+    (floor,) = read(shared / "drawings" / "bbl_cafm_plan.dwg")
+    (converted,) = read(shared / "files" / "bbl_cafm_plan_converted.dxf")
+    areas = [{room.name: round(room.area) for room in one.rooms} for one in (floor, converted)]
+    assert (floor.units, len(floor.rooms), areas[0]) == ("mm", 30, areas[1])

@@ -121,13 +121,13 @@ def _disagreements(rooms: list[Room], areas: np.ndarray, storey: Storey, layers:
     if len(missing := found[shared < shapely.area(found) / 10]):
         where = listing(place(spot) for spot in shapely.get_coordinates(shapely.point_on_surface(missing)))
         warnings.append(f"The walls enclose {count(len(missing), 'space')} with no room outline, at {where}. {remedy}")
-    cores = shapely.buffer(areas, -2 * _FINISH, join_style="mitre")
+    cores = shapely.buffer(areas, -_FINISH, join_style="mitre")
     lines = shapely.linestrings(
         np.array([(w.start, w.end) for w in storey.found.walls if w.thickness]).reshape(-1, 2, 2)
     )
     room, wall = shapely.STRtree(lines).query(cores, "intersects")
     within = np.bincount(room, shapely.length(shapely.intersection(cores[room], lines[wall])), len(rooms))
     several = np.bincount(_inside(areas, found)[0], minlength=len(rooms)) > 1
-    if len(crossed := (several & (within > 0.75 * np.sqrt(shapely.area(areas)))).nonzero()[0]):
+    if len(crossed := (several & (within > 0.5 * np.sqrt(shapely.area(areas)))).nonzero()[0]):
         warnings.append(f"Drawn walls run through {listing(repr(rooms[n].name) for n in crossed)}. {remedy}")
     return warnings

@@ -134,10 +134,12 @@ class Labels:
     def crowded(self, rooms: Sequence[Shape]) -> list[list[str]]:
         """For each room that holds the labels of several rooms, their names. For the others, none."""
         found = []
-        for room in rooms:
+        within = [self.inside(room) for room in rooms]
+        numbers = _room_numbers(within)
+        for inside in within:
             names, taken = [], set()
-            for label in (inside := self.inside(room)):
-                if label in self._uses and label not in taken:
+            for label in [one for one in inside if one in self._uses] or [one for one in inside if one in numbers]:
+                if label not in taken:
                     lines = _lines_near(label, [one for one in inside if one.item.layer == label.item.layer])
                     taken.update(lines)
                     names.append(_joined(lines))
@@ -193,6 +195,19 @@ class Labels:
             first = min(group, key=lambda label: (label not in self._uses, math.dist(label.points[0], centre)))
             found[sort] = _joined(_lines_near(first, group) if sort.in_words else [first])
         return found
+
+
+def _room_numbers(within: Sequence[Sequence[Shape]]) -> set[Shape]:
+    """The labels of a layer that gives nearly every room just one, each different."""
+    by_layer = defaultdict(list)
+    for room, labels in enumerate(within):
+        for label in labels:
+            by_layer[label.item.layer].append((room, label))
+    for own in by_layer.values():
+        once = sum(number == 1 for number in Counter(room for room, _ in own).values())
+        if once >= max(3, 0.7 * len(within)) and len({label.text for _, label in own}) == len(own):
+            return {label for _, label in own}
+    return set()
 
 
 def _lines_near(first: Shape, labels: Sequence[Shape]) -> list[Shape]:

@@ -68,7 +68,13 @@ class Leaves:
         found = self._tree.query(radius.buffer(within, cap_style="square"), "contains")
         return [self._owners[n] for n in sorted(found) if self._tree.geometries[n].length >= 0.8 * radius.length]
 
+    def hinge(self, swing: Swing) -> np.ndarray:
+        """Where a door hangs: of the places that its arc allows, that nearest to the line of its leaf."""
+        leaves = [shapely.LineString(leaf.path) for tip in swing.tips for leaf in self.along(swing.hinges[-1], tip)]
+        spots = shapely.points(swing.hinges)
+        return swing.hinges[int(shapely.distance(spots, shapely.multilinestrings(leaves)).round().argmin()) if leaves else 0]
+
     def shut_tips(self, swing: Swing) -> list[np.ndarray]:
         """The tips at which the door may shut: where a leaf is drawn to just one, the other."""
-        bare = [tip for tip in swing.tips if not self.along(swing.hinges[0], tip)]
+        bare = [tip for tip in swing.tips if not self.along(self.hinge(swing), tip)]
         return bare or list(swing.tips)

@@ -37,10 +37,10 @@ def of_openings(shapes: Sequence[Shape]) -> list[Drawn]:
     for shape in drawn:
         for swing in swings.find(shape):
             shut = leaves.shut_tips(swing)
-            found.append(_swing(swing, shut, shape))
+            found.append(_swing(leaves.hinge(swing), shut, shape))
             used.add(shape)
             if len(shut) == 1:
-                used.update(leaf for tip in swing.tips for leaf in leaves.along(swing.hinges[0], tip))
+                used.update(leaf for tip in swing.tips for leaf in leaves.along(leaves.hinge(swing), tip))
     found = _paired(found)
     for shape in drawn:
         if shape not in used:
@@ -49,8 +49,8 @@ def of_openings(shapes: Sequence[Shape]) -> list[Drawn]:
     return found
 
 
-def _swing(swing: swings.Swing, shut: list[np.ndarray], shape: Shape) -> Drawn:
-    points = [shut[0], swing.hinges[0], *shut[1:]]
+def _swing(hinge: np.ndarray, shut: list[np.ndarray], shape: Shape) -> Drawn:
+    points = [shut[0], hinge, *shut[1:]]
     return Drawn([point.tolist() for point in points], id=shape.item.id, layer=shape.item.layer, kind="swing")
 
 
@@ -83,7 +83,7 @@ def _loose_doors(curves: list[Shape]) -> tuple[list[Drawn], set[Shape]]:
     leaves = swings.Leaves(curves if arcs else [])
     doors, gone = [], set()
     for shape, swing in arcs:
-        hinge = swing.hinges[0]
+        hinge = leaves.hinge(swing)
         radius = math.dist(hinge, swing.tips[0])
         if radius < _SMALLEST_LOOSE_SWING or shapely.LineString(shape.path).length > 5 * radius:
             continue
@@ -92,7 +92,7 @@ def _loose_doors(curves: list[Shape]) -> tuple[list[Drawn], set[Shape]]:
             for tip in swing.tips
         ]
         if any(drawn):
-            doors.append(_swing(swing, [t for t, own in zip(swing.tips, drawn) if not own] or list(swing.tips), shape))
+            doors.append(_swing(hinge, [t for t, own in zip(swing.tips, drawn) if not own] or list(swing.tips), shape))
             gone.update([shape, *drawn[0], *drawn[1]])
     return _paired(doors), gone
 

@@ -50,9 +50,9 @@ def as_damage(message: str = DAMAGED) -> Iterator[None]:
 def open_document(path: Path) -> tuple[Any, list[str]]:
     """The document in a file, and what the user should know about it."""
     if path.suffix.lower() == ".dwg":
-        converted = dwg.convert(path)
-        document, remarks = _open(converted.data)
-        return document, remarks + converted.restore(document)
+        data, left_out = dwg.convert(path)
+        document, remarks = _open(data)
+        return document, left_out + remarks
     files.check_input(path)
     document, remarks = _open(path.read_bytes())
     with as_damage():

@@ -17,6 +17,7 @@ THICKEST_DRAWN = 1200.0  # mm; old masonry, where it is drawn as an area or clos
 _THINNEST = 5.0  # mm between two lines that are not one line drawn twice
 _LONG = 600.0  # mm; shorter lines within a wall are its hatching, studs or insulation
 _CAVITY, _LEAF = 250.0, 60.0  # mm; a wider space between two leaves of at least this thickness is a recess
+_WIDEST_CAVITY = 160.0  # mm between two footprints that are leaves of one wall
 _THICKEST_OPEN = 800.0  # mm between the lines of a wall whose end is not drawn
 _DOUBLE = 0.5  # of the lines' length that bounds wall, in a drawing of double lines
 
@@ -48,6 +49,7 @@ def from_faces(lines: Sequence[Drawn], areas: Sequence[Drawn], labels: np.ndarra
     slim = geometry.narrower(shapes, 2 * THICKEST_DRAWN)
     outlines = [line for area, is_slim in zip(areas, slim) if not is_slim for line in as_lines(area)]
     known = shapely.union_all(geometry.polygons(shapes[slim]), grid_size=geometry.GRID)
+    known = _without_cavities(known)
     segments = _outside(_once(segments_of([*lines, *outlines]).ends), known)
     if not len(segments):
         return Bodies(_closed(known, tolerance), geometry.NONE, geometry.NONE, True)
@@ -93,6 +95,19 @@ def _closed(area: Any, tolerance: float) -> Any:
     """An area with its cracks filled, and with no hairs."""
     filled = geometry.grown(geometry.plain(area), tolerance / 2)
     return geometry.grown(geometry.grown(filled, -tolerance / 2 - 0.5), 0.5)
+
+
+def _without_cavities(area: Any) -> Any:
+    """Footprints with the cavities between their leaves filled."""
+    faces = geometry.sides(area)
+    pairs = geometry.beside(faces, faces, _WIDEST_CAVITY)
+    is_cavity = pairs.opposed & (pairs.offset < -1) & (pairs.length >= THICKEST_WALL) & (pairs.first < pairs.second)
+    cavities = shapely.make_valid(shapely.polygons(pairs.where(is_cavity).corners(faces)))
+    if not len(cavities):
+        return area
+    whole = _closed(shapely.union_all([area, *geometry.polygons(cavities)], grid_size=geometry.GRID), 1.0)
+    corners = np.array([shapely.Polygon(hole) for part in geometry.polygons(whole) for hole in part.interiors], object)
+    return shapely.union_all([whole, *corners[geometry.narrower(corners, _WIDEST_CAVITY * 1.5)]])
 
 
 def _once(segments: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from compas_offcut.plan.rooms.gaps import WIDEST_DOOR, Gap
 
 OUTSIDE = -1
 
-_OPEN_SIDES = 0.3  # of a cell's outline that doubtful gaps may leave open to the outside
+_OPEN_SIDES = 0.45  # of a cell's outline that doubtful gaps may leave open to the outside
 _BUILT_SIDES = 0.15  # of a cell's outline that must be wall, in a drawing of double lines
 
 
@@ -50,21 +50,27 @@ def places(cells: np.ndarray, points: np.ndarray) -> np.ndarray:
     return found
 
 
-def sides_of(gaps: Sequence[Gap], cells: np.ndarray) -> np.ndarray:
-    """The cells to the left and the right of each gap."""
+def sides_of(gaps: Sequence[Gap], cells: np.ndarray, walls: Any) -> np.ndarray:
+    """The cells to the left and the right of each gap. A side that is all in the `walls` counts as the other side."""
     lines = np.array([gap.line for gap in gaps]).reshape(-1, 2, 2)
     reach = np.array([gap.thickness / 2 + 30 for gap in gaps])[:, None] * geometry.left_of(geometry.directions(lines))
-    middle = lines.mean(axis=1)
-    return np.stack([places(cells, middle + reach), places(cells, middle - reach)], axis=1)
+    spots = np.array([lines[:, 0] * (1 - share) + lines[:, 1] * share for share in (0.5, 0.3, 0.7, 0.1, 0.9)])
+    found, is_blocked = [], []
+    for probes in (spots + reach, spots - reach):
+        in_wall = geometry.holds(walls, probes)
+        found.append(places(cells, probes[in_wall.argmin(axis=0), np.arange(len(gaps))]))
+        is_blocked.append(in_wall.all(axis=0))
+    left, right = found
+    return np.stack([np.where(is_blocked[0], right, left), np.where(is_blocked[1], left, right)], axis=1)
 
 
-def parting(gaps: Sequence[Gap], cells: np.ndarray, labels: np.ndarray, doors_are_drawn: bool) -> list[Gap]:
+def parting(gaps: Sequence[Gap], cells: np.ndarray, walls: Any, labels: np.ndarray, doors_are_drawn: bool) -> list[Gap]:
     """The gaps that are to be closed, given the cells that closing all of them makes.
 
     A doubtful gap is closed where a room would else lie open to the outside. Between two rooms it must be the size
     of a door at the end of a wall, and either both rooms are labelled or the drawing shows no doors to tell by.
     """
-    sides = sides_of(gaps, cells).tolist()
+    sides = sides_of(gaps, cells, walls).tolist()
     labelled = set(places(cells, labels).tolist()) - {OUTSIDE}
     groups = UnionFind()
     doubtful = [(gap, *pair) for gap, pair in zip(gaps, sides) if not gap.sure]
@@ -101,8 +107,8 @@ def _out_of_doors(doubtful: list[tuple[Gap, int, int]], cells: np.ndarray, label
         open_length: Counter[int] = Counter()
         for gap, left, right in doubtful:
             if (left in outside) != (right in outside):
-                # With no wall leading up to it, a gap is weak evidence that there is a room behind it.
-                weight = 1 if gap.from_end or {left, right} & labelled else 3
+                # With no jambs, a gap is weak evidence that there is a room behind it.
+                weight = 1 if gap.is_framed or {left, right} & labelled else 3
                 open_length[right if left in outside else left] += gap.width * weight
         more = {cell for cell, length in open_length.items() if length > _OPEN_SIDES * outline[cell]}
         if not more:

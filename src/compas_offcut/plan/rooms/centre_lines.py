@@ -57,7 +57,7 @@ def _height(sources: list[Drawn]) -> float | None:
 
 
 def _sources(found: Stretches, drawn: Sequence[Drawn]) -> list[list[Drawn]]:
-    """For each stretch, what is drawn along it: the longest first, and solid before glazed."""
+    """For each stretch, what is drawn along it."""
     segments = segments_of(drawn)
     pairs = geometry.beside(found.line, segments.ends, found.thickness.max(initial=0) / 2 + _SAME)
     thickness = found.thickness[pairs.first]
@@ -71,10 +71,14 @@ def _sources(found: Stretches, drawn: Sequence[Drawn]) -> list[list[Drawn]]:
     shared: dict[int, Counter[int]] = defaultdict(Counter)
     for stretch, owner, length in zip(pairs.first.tolist(), segments.owner[pairs.second].tolist(), pairs.length):
         shared[stretch][owner] += length
-    return [
-        sorted((drawn[owner] for owner, _ in shared[stretch].most_common()), key=lambda one: one.kind != "solid")
-        for stretch in range(len(found.line))
-    ]
+    return [_ranked(shared[stretch], drawn) for stretch in range(len(found.line))]
+
+
+def _ranked(lengths: Counter[int], drawn: Sequence[Drawn]) -> list[Drawn]:
+    """The longest first. A solid wall comes before the glass or the railing along it, unless it only touches them."""
+    most = max(lengths.values(), default=0)
+    order = sorted(lengths, key=lambda n: (drawn[n].kind != "solid" or lengths[n] < most / 2, -lengths[n]))
+    return [drawn[n] for n in order]
 
 
 def _without_crossing_stubs(found: Stretches) -> Stretches:

@@ -31,6 +31,7 @@ SMALLEST_ROOM = 0.45e6  # mm2
 _WIDEST_LEAF = 1100.0  # mm; a wider plain gap in an outer wall is taken for a window
 _LARGEST_SHAFT = 2.5e6  # mm2
 _IN_WALL = 200.0  # mm that a window's sill or frame may stand out of its wall
+_IDLE = 0.1  # of the walls' length that may bound no room, as garden walls and wings do
 _LISTED = 8
 
 
@@ -108,27 +109,29 @@ def enclose(sources: Sources) -> Enclosure:
     sure = cells.barrier(built, [gap for gap in found if gap.sure], parting, 0.2)
     spanning = gaps.from_symbols(sure, known + [one for one in symbols if one.kind == "swing"])
     found = _clear_of(found, spanning) + spanning
-    areas = cells.enclosed(cells.barrier(built, found, parting, tolerance), tolerance)
+    barrier = cells.barrier(built, found, parting, tolerance)
+    areas = cells.enclosed(barrier, tolerance)
     doors_are_drawn = any(one.kind == "door" for one in sources.openings) or any(
         gap.symbol and gap.symbol.kind != "window" for gap in found
     )
-    closed = cells.parting(found, areas, labels, doors_are_drawn)
+    closed = cells.parting(found, areas, barrier, labels, doors_are_drawn)
     if len(closed) < len(found):
         areas = cells.enclosed(cells.barrier(built, closed, parting, tolerance), tolerance)
     solid = geometry.grown(shapely.union_all([built.area, *(gap.body for gap in closed if gap.thickness)]), 0.01)
     areas = _rooms_among(areas, solid if built.is_double else None, labels)
-    sides = cells.sides_of(closed, areas)
+    sides = cells.sides_of(closed, areas, solid)
     faults = _faults(closed, built.mended, areas, [line for line in drawn if line.kind == "glazed"])
     openings = _openings(closed, sides, origin)
     rooms = [_room(area, origin) for area in areas]
     singles = geometry.NONE if built.is_double else _single_walls(built.singles, closed)
+    walls = centre_lines.walls(geometry.grown(solid, -0.01), singles, drawn, origin)
     return Enclosure(
         rooms,
         openings,
-        centre_lines.walls(geometry.grown(solid, -0.01), singles, drawn, origin),
+        walls,
         _notes(closed, sides, built, faults, tolerance, origin)
         + _shafts(rooms, areas, closed, known + symbols, labels),
-        _warnings(closed, sides, faults, tolerance, origin),
+        _warnings(closed, sides, faults, tolerance, origin) + _idle_walls(walls, areas, origin),
         shapely.transform(solid, lambda points: points + origin),
         built.is_double,
         [(x, y) for x, y in (gaps.free_ends(built) + origin).tolist()] if not rooms else [],
@@ -196,7 +199,7 @@ def _shafts(
     for room in shut:
         room.use = "shaft"
     where = _listed([place(room.polygon[0]) for room in shut])
-    return [f"Small spaces with no door and no label were taken for shafts: at {where}."] if shut else []
+    return [f"Small spaces with no way in were taken for shafts: at {where}."] if shut else []
 
 
 def _is_opening(gap: Gap, sides: np.ndarray) -> bool:
@@ -259,6 +262,23 @@ def _notes(
     if not built.is_double:
         notes.append("The walls are single lines, so the rooms are measured to those lines.")
     return notes
+
+
+def _idle_walls(walls: list[Wall], areas: np.ndarray, origin: np.ndarray) -> list[str]:
+    """A warning if much of the walls bounds no room, since rooms must then be missing."""
+    lines = np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2) - origin
+    shares = np.linspace(0.1, 0.9, 5)[:, None, None]
+    spots = (lines[:, 0] * (1 - shares) + lines[:, 1] * shares).reshape(-1, 2)
+    is_idle = np.ones(len(spots), bool)
+    is_idle[geometry.near(areas, shapely.points(spots), bodies.THICKEST_DRAWN / 2 + 100)[1]] = False
+    idle = is_idle.reshape(len(shares), -1).mean(axis=0) * geometry.lengths(lines)
+    if idle.sum() <= _IDLE * geometry.lengths(lines).sum():
+        return []
+    where = _listed([place(lines[n].mean(axis=0) + origin) for n in np.argsort(-idle, kind="stable")[:3]])
+    return [
+        f"{idle.sum() / geometry.lengths(lines).sum():.0%} of the walls enclose nothing, as at {where}, so rooms may be "
+        "missing. Draw the walls or the glass that close them, or name their layers with --wall-layer."
+    ]
 
 
 def _warnings(

@@ -16,8 +16,10 @@ from compas_offcut.plan.rooms.drawn import NARROWEST_OPENING, Drawn, segments_of
 
 WIDEST_DOOR = 1300.0  # mm, for a gap between the end of one wall and the side of another
 WIDEST_PLAIN = 2500.0  # mm, for a gap between two ends
-WIDEST = 7000.0  # mm, for a gap with a symbol in it, or one that would leave a room open to the outside
+WIDEST = 20_000.0  # mm, for a gap with a symbol in it, or one that would leave a room open to the outside
 
+_WIDEST_BAY = 7000.0  # mm between two piers or corners
+_THICKEST_NIB = 300.0  # mm; a thicker stub on the side of a wall is a pilaster
 _REBATE = 200.0  # mm that part of a jamb may stand proud of the rest
 _CORNER = 650.0  # mm of another wall that a wall may run through before its gap
 _LARGEST_POST = 500.0  # mm across
@@ -40,6 +42,10 @@ class Gap(NamedTuple):
         Whether it is an opening whatever lies on its two sides.
     from_end
         Whether a wall plainly ends at it, unlike at a corner or a pier.
+    is_framed
+        Whether it has jambs like a window's, unlike the mouth of a yard.
+    is_likely
+        Whether it is worth a thought with no symbol in it.
     symbol
         The door or window that is drawn in it.
     """
@@ -47,8 +53,10 @@ class Gap(NamedTuple):
     line: np.ndarray
     thickness: float
     body: shapely.Geometry
-    sure: bool
-    from_end: bool
+    sure: bool = False
+    from_end: bool = False
+    is_framed: bool = False
+    is_likely: bool = True
     symbol: Drawn | None = None
 
     @property
@@ -73,8 +81,8 @@ def find(bodies: Bodies, symbols: Sequence[Drawn]) -> list[Gap]:
     """The gaps of a floor, none across another, the surest first."""
     ends = _ends(bodies)
     found = [*_straight(ends), *_bent(ends)]
-    found = [gap for gap in _with_symbols(found, symbols) if gap.symbol or gap.width <= WIDEST]
-    found.sort(key=_rank)
+    found = [gap for gap in _with_symbols(found, symbols) if gap.symbol or (gap.is_likely and gap.width <= WIDEST)]
+    found = sorted(_still_open(found, bodies.singles), key=_rank)
     shapes = np.array([gap.body.buffer(-1 if gap.thickness > 5 else 0) for gap in found], object)
     lines = shapely.linestrings(np.array([_inner(gap.line) for gap in found]).reshape(-1, 2, 2))
     shapes = np.where(shapely.is_empty(shapes), lines, shapes)
@@ -82,6 +90,13 @@ def find(bodies: Bodies, symbols: Sequence[Drawn]) -> list[Gap]:
     for one, other in zip(*geometry.near(lines, shapes, 0.5)):
         clashes[one].append(other)
         clashes[other].append(one)
+    # A gap that only a symbol speaks for is none if it runs beside a surer one, which is where that symbol belongs.
+    middles = np.array([gap.line for gap in found]).reshape(-1, 2, 2)
+    pairs = geometry.beside(middles, middles, _CORNER / 2)
+    pairs = pairs.where((pairs.second < pairs.first) & (pairs.length > geometry.lengths(middles)[pairs.first] / 3))
+    for one, other in zip(pairs.first.tolist(), pairs.second.tolist()):
+        if not found[one].from_end and found[other].symbol:
+            clashes[one].append(other)
     kept: dict[int, Gap] = {}
     swings: dict[int, Gap] = {}
     for number, gap in enumerate(found):
@@ -91,6 +106,14 @@ def find(bodies: Bodies, symbols: Sequence[Drawn]) -> list[Gap]:
             kept[number] = gap
             swings[id(gap.symbol)] = gap
     return list(kept.values())
+
+
+def _still_open(gaps: list[Gap], singles: np.ndarray) -> list[Gap]:
+    """The gaps, less the doubtful ones that a single line closes already, as the edge of a deck does at its posts."""
+    lines = np.array([gap.line for gap in gaps]).reshape(-1, 2, 2)
+    pairs = geometry.beside(lines, singles, _CORNER / 2)
+    closed = np.bincount(pairs.first, pairs.length, len(gaps)) >= 0.9 * geometry.lengths(lines)
+    return [gap for gap, is_closed in zip(gaps, closed) if gap.sure or not is_closed]
 
 
 def _rank(gap: Gap) -> tuple[bool, bool, float, float]:
@@ -144,9 +167,32 @@ def _posts(area: shapely.Geometry) -> shapely.Geometry:
 def _straight(ends: _Ends) -> Iterator[Gap]:
     """The gaps from each end straight on."""
     nearest = ends.hit.min(axis=1)
+    facing = _facing(ends, nearest)
+    for end in np.isfinite(nearest).nonzero()[0].tolist():
+        hits = ends.hit[end][ends.hit[end] <= nearest[end] + max(_REBATE, ends.thickness[end])]
+        start, width = ends.out[end].max(), nearest[end] - ends.out[end].max()
+        if len(hits) < 2 or width < 1:
+            continue
+        point, along, thickness = ends.point[end], ends.along[end], float(ends.thickness[end])
+        others = facing.get(end, [])
+        if len(hits) < 3:  # only part of the end has something before it
+            opposite = max(others, key=lambda other: ends.thickness[other], default=None)
+            if opposite is None and not ends.is_free[end]:
+                continue
+            if opposite is not None and 0 < ends.thickness[opposite] < thickness:
+                across = geometry.left_of(along)
+                point = point + across * ((ends.point[opposite] - point) @ across)
+                thickness = float(ends.thickness[opposite])
+        axis = shapely.LineString([point - along, point + along * (hits.max() + min(thickness / 10, 10) + 0.5)])
+        body = axis.buffer(thickness / 2, cap_style="flat") if thickness else axis
+        line = point + np.outer((start, nearest[end]), along)
+        yield _judged(Gap(line, thickness, body), ends, end, others)
+
+
+def _facing(ends: _Ends, nearest: np.ndarray) -> dict[int, list[int]]:
+    """For each end, those in line with it that point back at it across its gap."""
     reached = np.isfinite(nearest).nonzero()[0]
     landing = ends.point[reached] + ends.along[reached] * nearest[reached, None]
-    plain = ends.is_free & ~ends.is_stub
     tips = ends.point + ends.along * ends.out.max(axis=1)[:, None]
     first, other = geometry.near(shapely.points(landing), shapely.points(tips), _CORNER)
     step, first = tips[other] - landing[first], reached[first]
@@ -156,24 +202,27 @@ def _straight(ends: _Ends) -> Iterator[Gap]:
         & (np.abs(geometry.dot(step, ends.along[first])) <= _REBATE)
         & (aside <= np.abs(ends.thickness[first] - ends.thickness[other]) / 2 + 30)
     )
-    meets_end = set(first[facing & ends.is_free[other]].tolist())
-    meets_line = set(first[facing & ~ends.is_stub[other]].tolist())
-    for end in reached.tolist():
-        hits = ends.hit[end][ends.hit[end] <= nearest[end] + max(_REBATE, ends.thickness[end])]
-        start, width = ends.out[end].max(), nearest[end] - ends.out[end].max()
-        if len(hits) < 2 or width < 1:
-            continue
-        point, along, thickness = ends.point[end], ends.along[end], float(ends.thickness[end])
-        axis = shapely.LineString([point - along, point + along * (hits.max() + min(thickness / 10, 10) + 0.5)])
-        body = axis.buffer(thickness / 2, cap_style="flat") if thickness else axis
-        line = point + np.outer((start, nearest[end]), along)
-        in_line = end in meets_end or end in meets_line
-        if plain[end]:
-            sure = width < NARROWEST_OPENING or (in_line and width <= WIDEST_PLAIN)
-        else:
-            may_be_wall = ends.is_free[end] and not ends.is_post[end] and (in_line or not thickness)
-            sure = width < NARROWEST_OPENING and bool(may_be_wall)
-        yield Gap(line, thickness, body, sure, bool(plain[end]) and (in_line or width <= WIDEST_PLAIN))
+    found = defaultdict(list)
+    for end, opposite in zip(first[facing].tolist(), other[facing].tolist()):
+        found[end].append(opposite)
+    return found
+
+
+def _judged(gap: Gap, ends: _Ends, end: int, others: list[int]) -> Gap:
+    """A gap with what its own end and those that face it say for it."""
+    width, is_free = gap.width, bool(ends.is_free[end])
+    meets_end = bool(ends.is_free[others].any())
+    in_line = meets_end or not ends.is_stub[others].all()
+    if is_free and not ends.is_stub[end]:
+        sure = width < NARROWEST_OPENING or (in_line and width <= WIDEST_PLAIN)
+        from_end = in_line or width <= WIDEST_PLAIN
+        return gap._replace(sure=sure, from_end=from_end, is_framed=from_end, is_likely=from_end or bool(others))
+    is_nib = is_free and not ends.is_post[end] and 0 < gap.thickness <= _THICKEST_NIB and width <= WIDEST_DOOR
+    is_crack = is_free and not ends.is_post[end] and width < NARROWEST_OPENING and (in_line or not gap.thickness)
+    sure = is_crack or (is_nib and in_line and not ends.is_post[others].any())
+    is_likely = width <= WIDEST_DOOR or (bool(others) and width <= _WIDEST_BAY)
+    from_end = is_nib and width >= 2 * NARROWEST_OPENING
+    return gap._replace(sure=bool(sure), from_end=bool(from_end), is_framed=is_free and meets_end, is_likely=is_likely)
 
 
 def _bent(ends: _Ends) -> Iterator[Gap]:
@@ -198,7 +247,7 @@ def _bent(ends: _Ends) -> Iterator[Gap]:
         aside = geometry.left_of(ends.along[pair]) * ends.thickness[pair, None] / 2
         jambs = ends.point[pair] + ends.along[pair] * ends.out[pair].min(axis=1)[:, None]
         body = shapely.multipoints(np.concatenate([jambs + aside, jambs - aside])).convex_hull
-        yield Gap(jambs, float(ends.thickness[pair].min()) - 1, body, True, True)
+        yield Gap(jambs, float(ends.thickness[pair].min()) - 1, body, sure=True, from_end=True)
 
 
 def _with_symbols(gaps: list[Gap], symbols: Sequence[Drawn]) -> list[Gap]:
@@ -244,7 +293,7 @@ def from_symbols(barrier: shapely.Geometry, symbols: Sequence[Drawn]) -> list[Ga
         if np.isfinite(slack[mark]) and not in_wall[mark] and owner[mark] not in done:
             done.add(owner[mark])
             line = lines[mark] + np.outer((-reach[0][mark], reach[1][mark]), along[mark])
-            found.append(Gap(line, 0.0, shapely.LineString(line), True, False, symbols[owner[mark]]))
+            found.append(Gap(line, 0.0, shapely.LineString(line), sure=True, symbol=symbols[owner[mark]]))
     return found
 
 
