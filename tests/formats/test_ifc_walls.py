@@ -66,6 +66,29 @@ def test_a_layer_is_found_within_a_wall(floors, drawn):
     assert not optimise(floor, lock_layers="Fixed").moves
 
 
+def test_linings_stay_with_their_core(floors):
+    model = Model()
+    model.room("A", 0, 0, 3040, 3000)
+    model.room("B", 3340, 0, 2660, 3000)
+    model.wall("Party wall", 3090, 0, 200, 3000, load_bearing=True)
+    for x in (3040, 3290):
+        model.wall("Lining", x, 0, 50, 3000, load_bearing=False)
+    [floor] = floors(model)
+    assert {(wall.role, wall.load_bearing) for wall in floor.walls} == {("party", True)}
+    assert not optimise(floor).moves
+    assert optimise(floor, protect=False).moves
+
+
+@pytest.mark.parametrize(("roofed", "use"), [(False, "balcony"), (True, None)])
+def test_a_space_within_parapets_is_outdoors_unless_it_is_roofed(floors, roofed, use):
+    model = Model()
+    model.room("R1", 0, 0, 7570, 2870)
+    model.shell(height=900)
+    for top in (0, 2800)[: 1 + roofed]:
+        model.slab(0, 0, 7570, 2870, top=top)
+    assert floors(model)[0].rooms[0].use == use
+
+
 def test_a_cavity_wall_in_parts_is_one_wall(floors):
     model = flat(without=["East"])
     wall = model.product("Wall", "East")

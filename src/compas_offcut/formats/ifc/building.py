@@ -21,6 +21,7 @@ from compas_offcut.formats.ifc.floors import floors_of
 from compas_offcut.formats.ifc.levels import WallIndex
 from compas_offcut.formats.ifc.outlines import outlines
 from compas_offcut.formats.ifc.shapes import Shapes
+from compas_offcut.formats.ifc.slabs import with_flat_roofs
 from compas_offcut.formats.ifc.storeys import grouped, storey_names, storeys_of
 from compas_offcut.formats.ifc.trimming import trimmed
 from compas_offcut.formats.ifc.uses import Uses
@@ -40,7 +41,8 @@ def read_floors(path: Path, units: str | None, lock_layers: Sequence[str]) -> li
     _warn_of_incomplete(shapes, told)
 
     index, names = WallIndex(walls), storey_names(model)
-    groups, envelopes = grouped(spaces.believed(found, told.notes), names, index, shapes)
+    found = with_flat_roofs(spaces.believed(found, told.notes), index, model, shapes)
+    groups, envelopes = grouped(found, names, index, shapes)
     used = Uses(model, shapes)
     more = enclosed(model, shapes, built, used, names, groups)
     if not groups and not more.groups:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,12 @@ import shapely
 from compas_offcut.formats.ifc import elements, properties, slopes
 from compas_offcut.formats.ifc.elements import Solid
 from compas_offcut.formats.ifc.entities import each, parent
-from compas_offcut.formats.ifc.levels import SAME_LEVEL, STEP
+from compas_offcut.formats.ifc.levels import SAME_LEVEL, STEP, WallIndex
 from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.slopes import Facet, Surface
+from compas_offcut.formats.ifc.spaces import Space
 
+PARAPET = 1400.0  # mm high at most
 MOSTLY = 0.5  # of a room
 THICKEST_FINISH = 60.0  # mm; Revit writes floor finishes as slabs
 LOWEST_CEILING = 1000.0  # mm; a level slab that is lower is a plinth or a landing
@@ -112,6 +115,21 @@ class Slabs:
             if not under.is_level and under.lowest <= level and under.highest >= level + SAME_LEVEL
             for line in under.contour(level)
         ]
+
+
+def with_flat_roofs(spaces: list[Space], walls: WallIndex, model: Any, shapes: Shapes) -> list[Space]:
+    """The spaces, marked as out of doors where they have parapets round them and nothing over them."""
+    slabs = None
+    found = list(spaces)
+    for at, space in enumerate(spaces):
+        around = walls.near(space.plan, space.bottom)
+        if around and not space.ceiling and all(wall.top <= space.bottom + PARAPET for wall in around):
+            slabs = slabs or Slabs(model, shapes)
+            if slabs.floor_under(space.plan, space.bottom) is not None and not slabs.over(
+                space.plan, space.bottom, math.inf, 0
+            ):
+                found[at] = space._replace(outdoors=True)
+    return found
 
 
 def _shared(one: shapely.Geometry, other: shapely.Geometry) -> shapely.Geometry:

@@ -22,6 +22,7 @@ from compas_offcut.model.walls import Wall
 THROUGH = 600.0  # mm of a floor's height that a wall from another level must fill; less is the top of the wall below
 KERB = 100.0  # mm that a wall must rise above its floor
 HANGING = 1200.0  # mm above the floor; a wall that starts higher is a bulkhead, unless it stands on another
+LINING_GAP = 60.0  # mm between a lining and its core
 COVERED = 0.8  # of a run's length
 
 
@@ -66,7 +67,21 @@ def walls_of(standing: list[Standing], storey: Storey, above: list[Standing]) ->
             continue
         walls[pile].ids = list(dict.fromkeys([*walls[pile].ids, element.entity.GlobalId]))
         walls[pile].load_bearing = element.load_bearing or walls[pile].load_bearing
+    _pass_on_to_linings(walls, standing)
     return [walls[at] for at in sorted(walls)]
+
+
+def _pass_on_to_linings(walls: dict[int, Wall], standing: list[Standing]) -> None:
+    """A lining that is modelled apart is one wall with its core: it cannot move alone, and parts the same rooms."""
+    cores = [at for at, wall in walls.items() if wall.load_bearing or wall.role == "party"]
+    tree = shapely.STRtree([standing[at].run.area() for at in cores])
+    for at, wall in walls.items():
+        run = standing[at].run
+        for core in (cores[found] for found in tree.query(run.area(), "dwithin", LINING_GAP)):
+            element, behind, _ = standing[core]
+            if behind.thickness > run.thickness and _shared(run, behind) >= run.length / 2:
+                wall.load_bearing = element.load_bearing or wall.load_bearing
+                wall.role = wall.role or ("party" if element.role == "party" else None)
 
 
 def _in_line(at: int, standing: list[Standing], tree: shapely.STRtree) -> list[int]:
