@@ -22,7 +22,7 @@ PLAN = "examples/apartment.3dm --materials uk-house"
 PICTURES = {  # the last part of a name picks the drawing
     "before-after.svg": f"optimise {PLAN}",
     "apartment.read.svg": "check examples/apartment.dxf",
-    "bathroom.set-out.svg": "takeoff examples/apartment.3dm --tile 300x300+3",
+    "tiles.set-out.svg": "takeoff examples/apartment.3dm --tile 300x300+3",
     "apartment.elevations.svg": f"optimise {PLAN} --adjust levels --max-moves 1",
 }
 ON_PLANS = ("optimise", "explore", "check", "takeoff", "convert")
