@@ -124,7 +124,8 @@ def _best_prospect(prospects: dict[str, float], measure: str) -> str:
 
 
 def _target(finding: Any) -> str:
-    return str(finding.materials) if finding.materials else f"module {finding.module:g} mm"
+    floor = FloorFindings(finding)
+    return ", ".join(f"{material.name} {material.size}" for material in floor.used) or floor.target
 
 
 def _check(page: Page, check: Check, details: bool) -> None:
@@ -205,7 +206,7 @@ def _takeoff(page: Page, takeoff: Takeoff, details: bool, with_order: bool) -> N
 
 def _quantities(page: Page, finding: Check | Takeoff) -> None:
     materials = finding.before["materials"]
-    names = list(materials)
+    names = [name for name, figures in materials.items() if figures["units"]]
     for some in (names[start : start + 4] for start in range(0, len(names), 4)):  # four fit in 80 columns
         rows = [
             [f"  {label}" if label.startswith("from") else label[0].upper() + label[1:]]

@@ -129,7 +129,7 @@ MATERIALS = (
     flag("--masonry", "PRESET|SIZE", "Bricks or blocks, such as uk-block. See `offcut materials`."),
     flag("--board", "PRESET|SIZE", "Plasterboard, such as 1200x2400."),
     flag("--tile", "PRESET|SIZE", "Tiles, as size plus joint, such as 300x300+3."),
-    flag("--materials", "PRESET|FILE", "What you build with: a preset such as uk-house, or your own file."),
+    flag("--materials", "PRESET|FILE", "What you build with: a preset such as uk-house, or a file."),
     flag("--reuse", "none|room|floor", "Where an offcut may be used again.  [default: room]"),
     flag("--set-out", "best|centred|corner", "Where the set-out starts.  [default: best]"),
     flag("--weigh-by", "mass|cost|carbon|cuts", "What waste is measured in.  [default: mass]"),

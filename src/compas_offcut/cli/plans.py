@@ -34,7 +34,7 @@ def run(
         raise InputError(options.in_flags(str(error), flags)) from None
     several = len(batch.files) > 1
     in_full = not as_json and (details or not several)
-    writer = Reports(reports, batch)
+    writer = Reports(reports, batch, flags.get("units"))
     summary = JsonSummary() if as_json else TextSummary(batch, in_full, details)
     if scheduler:
         logging.disable(logging.CRITICAL)  # Dask logs tracebacks for what we report in a sentence

@@ -21,8 +21,8 @@ class Reports:
     Making it checks the paths, so that a bad one costs no work. `written` lists the reports as they were asked for.
     """
 
-    def __init__(self, given: Sequence[str], batch: Batch) -> None:
-        self._command = batch.command
+    def __init__(self, given: Sequence[str], batch: Batch, units: str | None = None) -> None:
+        self._command, self._units = batch.command, units
         self._whole = [path for path in given if NAME not in path]
         self._each: dict[str, list[str]] = {file: [] for file in batch.files}
         self._outcomes: list[Outcome] = []
@@ -55,7 +55,7 @@ class Reports:
             return
         for path in self._each[outcome.file] + self._whole * (len(self._each) == 1):
             with contextlib.suppress(OffcutError):  # the file's own error is the one to tell
-                if reports.write_refusal(path, outcome.file, str(outcome.error), outcome.places):
+                if reports.write_refusal(path, outcome.file, str(outcome.error), outcome.places, self._units):
                     self._note_written(path)
 
     def _note_written(self, path: str) -> None:

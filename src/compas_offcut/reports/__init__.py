@@ -45,9 +45,11 @@ def write(path: str | os.PathLike[str], findings: Sequence[Finding]) -> None:
         import_module(f"{__name__}.{_MODULES[path.suffix.lower()]}").write(path, subjects)
 
 
-def write_refusal(path: str | os.PathLike[str], source: str, message: str, places: Sequence[Any]) -> bool:
+def write_refusal(
+    path: str | os.PathLike[str], source: str, message: str, places: Sequence[Any], units: str | None = None
+) -> bool:
     """Draw a file that could not be read, with the places at fault. Only a page can; says whether it did."""
     if _MODULES.get(Path(path).suffix.lower()) != "page":
         return False
     with files.naming(Path(path)):
-        return import_module(f"{__name__}.page").write_refusal(Path(path), source, message, places)
+        return import_module(f"{__name__}.page").write_refusal(Path(path), source, message, places, units)

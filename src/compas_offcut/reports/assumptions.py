@@ -53,9 +53,9 @@ def _module(subject: FloorFindings) -> Iterator[Line]:
 
 
 def _materials(subject: FloorFindings, spec: Specification) -> Iterator[Line]:
-    for material in spec.materials:
+    for material in subject.used:
         yield material.name, f"{_unit(material)} {_place(material)} {_factors(material, spec)}"
-    for kind, source in dict.fromkeys((its.kind, PUBLISHED_WASTE[its.kind][2]) for its in spec.materials):
+    for kind, source in dict.fromkeys((its.kind, PUBLISHED_WASTE[its.kind][2]) for its in subject.used):
         yield f"Waste on sites, {kind}", f"{source}."
     floor = subject.floor
     stated = "" if floor.height else ", assumed, since the plan gives none"

@@ -16,7 +16,7 @@ from compas_offcut.reports.changes import opening_label
 from compas_offcut.reports.floor_findings import FloorFindings
 from compas_offcut.reports.markup import join, tag, trimmed
 from compas_offcut.reports.picture import Picture
-from compas_offcut.reports.plan_shapes import axes, middle
+from compas_offcut.reports.plan_shapes import along, axes, middle
 from compas_offcut.reports.setout import laid, surface_bounds
 
 MOST_PAIRS = 48  # on one floor; the schedule lists every opening
@@ -58,15 +58,11 @@ def changed_elevations(subject: FloorFindings, with_pieces: bool = True) -> list
     changes = []
     for (is_opening, place), its in list(moves.items())[:MOST_PAIRS]:
         floors = [state.floor for state in subject.states]
-        views = [(_at_opening if is_opening else _in_room)(floor, place) for floor in floors]
-        found = [walls[0].at(views[0])] if walls else [None]
-        found.append(walls[1].at(views[1], found[0]) if found[0] else None)
-        half = max(view.opening[0] / 2 + BESIDE if view.opening else 1.5 * BESIDE for view in views)
-        top = max(max(view.height, surface_bounds(wall.surface)[3] if wall else 0) for view, wall in zip(views, found))
-        pictures = [
-            _draw(view, wall, half, top)._replace(title=label)
-            for view, wall, label in zip(views, found, ("Before", "After"))
-        ]
+        before = _at_opening(floors[0], place) if is_opening else _in_room(floors[0], place)
+        after = _at_opening(floors[1], place) if is_opening else before._replace(height=_height(floors[1], place))
+        found = [walls[0].at(before)] if walls else [None]
+        found.append(walls[1].at(after, found[0]) if found[0] else None)
+        pictures = _pair([before, after], found)
         title = opening_label(floors[0].openings[place], place) if is_opening else floors[0].rooms[place].name
         alike = max(len(move.openings if is_opening else move.rooms) for move in its) - 1
         title += f", and {alike} like it" * (alike > 0)
@@ -89,9 +85,17 @@ def _at_opening(floor: Floor, place: int) -> _View:
 
 
 def _in_room(floor: Floor, room: int) -> _View:
+    """The stretch of the room's walls that is furthest from openings and corners."""
     points = floor.rooms[room].polygon
-    start, end = max(zip(points, [*points[1:], points[0]]), key=lambda ends: round(math.dist(*ends), -3))
-    return _View(middle(start, end), axes(start, end)[0], _height(floor, room), None)
+    jambs = [point for its in floor.openings for point in (its.start, middle(its.start, its.end), its.end)]
+    places = []
+    for start, end in zip(points, [*points[1:], points[0]]):
+        direction = axes(start, end)[0]
+        for share in (0.5, 0.25, 0.75):
+            spot = along(start, direction, share * math.dist(start, end))
+            places.append((min(math.dist(spot, other) for other in [start, end, *jambs]), spot, direction))
+    _, spot, direction = max(places)
+    return _View(spot, direction, _height(floor, room), None)
 
 
 class _Wall(NamedTuple):
@@ -136,19 +140,32 @@ class _Walls:
         return _Wall(self._takeoff.surfaces[place], self._pieces[place], self._takeoff, centre)
 
 
-def _draw(view: _View, wall: _Wall | None, half: float, top: float) -> Picture:
+def _pair(views: list[_View], walls: list[_Wall | None]) -> list[Picture]:
+    """The same stretch of wall before and after, so that an opening is seen to slide."""
+    half = max(view.opening[0] / 2 + BESIDE if view.opening else 1.5 * BESIDE for view in views)
+    top = max(surface_bounds(wall.surface)[3] if wall else view.height for view, wall in zip(views, walls))
+    top = max(top, *(view.height for view in views))
+    x, y = walls[1].surface.xaxis[:2] if walls[1] else views[0].along
+    slide = (views[1].centre[0] - views[0].centre[0]) * x + (views[1].centre[1] - views[0].centre[1]) * y
+    before, after = _draw(views[0], walls[0], half, top, 0.0), _draw(views[1], walls[1], half, top, slide)
+    return [before._replace(title="Before"), after._replace(title="After")]
+
+
+def _draw(view: _View, wall: _Wall | None, half: float, top: float, slide: float) -> Picture:
+    """A wall as seen from its room, where its x runs to the left."""
     scale = min(SCALE, WIDEST / (2 * half))
     width, height = 2 * half * scale, top * scale
     if wall:
         near = [piece for piece in wall.pieces if any(abs(x - wall.centre) < half + 1300 for x, _ in piece.outlines[0])]
         material = wall.takeoff.materials.named[wall.surface.material]
-        matrix = " ".join(trimmed(value, 6) for value in (scale, 0, 0, -scale, (half - wall.centre) * scale, height))
+        right = half + wall.centre - slide
+        matrix = " ".join(trimmed(value, 6) for value in (-scale, 0, 0, -scale, right * scale, height))
         pieces = laid(wall.surface._replace(start_text=""), near, material, scale)
         body = tag("svg", "", tag("g", "", pieces, transform=f"matrix({matrix})"), width=width, height=height)
     else:
         body = tag("rect", "outline", y=height - view.height * scale, width=width, height=view.height * scale)
     ground = tag("path", "drawn", d=f"M0 {trimmed(height)}h{trimmed(width)}")
-    marks = tag("g", "halo lettering", _sizes(view, width / 2, height, scale))
+    marks = tag("g", "halo lettering", _sizes(view, width / 2 - slide * scale, height, scale))
     return Picture(width + 2, height + 4, tag("g", "", body, ground, marks, transform="translate(1 1)"))
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from compas_offcut.model import Floor, Move, Opening, Result
 from compas_offcut.reports import figure_text
 
+LEAST_SLIDE = 0.5  # mm; less comes from a wall that is not quite parallel to its opening
+
 
 class OpeningSizes(NamedTuple):
     """One opening. Each list has an entry for each state of the floor; a size that is not known is None."""
@@ -37,6 +39,7 @@ def opening_sizes(floors: Sequence[Floor], door_frame: float = 0.0) -> Iterator[
     for place, states in enumerate(zip(*(floor.openings for floor in floors))):
         opening = states[-1]
         widths = [round(math.dist(state.start, state.end), 1) for state in states]
+        slide = round(_slide(states[0], opening), 1)
         framed = bool(door_frame) and "door" in opening.kind.lower()
         yield OpeningSizes(
             place=place,
@@ -47,7 +50,7 @@ def opening_sizes(floors: Sequence[Floor], door_frame: float = 0.0) -> Iterator[
             clear_width=[width - door_frame if framed else None for width in widths],
             height=[_rounded(state.height) for state in states],
             sill=[_rounded(state.sill) for state in states],
-            slide=round(_slide(states[0], opening), 1),
+            slide=slide if slide >= LEAST_SLIDE else 0.0,
         )
 
 
@@ -71,14 +74,10 @@ def _rounded(length: float | None) -> float | None:
 
 
 def _slide(before: Opening, after: Opening) -> float:
-    """An opening that only grew at one jamb has not slid."""
-    width = math.dist(before.start, before.end) or 1.0
-    along = [(end - start) / width for start, end in zip(before.start, before.end)]
-    shifts = [
-        (new[0] - old[0]) * along[0] + (new[1] - old[1]) * along[1]
-        for old, new in ((before.start, after.start), (before.end, after.end))
-    ]
-    return min(map(abs, shifts)) if shifts[0] * shifts[1] > 0 else 0.0
+    """How far the middle moved along the wall. What the wall itself moved is square to that."""
+    run = [end - start for start, end in zip(before.start, before.end)]
+    shift = [(a + b - c - d) / 2 for a, b, c, d in zip(after.start, after.end, before.start, before.end)]
+    return abs(shift[0] * run[0] + shift[1] * run[1]) / (math.hypot(*run) or 1.0)
 
 
 def wall_moves(result: Result) -> list[Move]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Union
 
 from compas_offcut.errors import InputError
-from compas_offcut.model import Check, Exploration, FaceFit, Figures, Floor, Result, Specification, Takeoff
+from compas_offcut.model import Check, Exploration, FaceFit, Figures, Floor, Material, Result, Specification, Takeoff
 
 Finding = Union[Result, Check, Takeoff, Exploration]
 
@@ -69,6 +69,13 @@ class FloorFindings:
     def target(self) -> str:
         """What the floor was fitted to, or counted with."""
         return target_of(self.finding)
+
+    @property
+    def used(self) -> list[Material]:
+        """The materials that lie on some surface, as they were asked for."""
+        counts = [state.figures.get("materials", {}) for state in self.states]
+        asked = self.materials.materials if self.materials else []
+        return [material for material in asked if any(its.get(material.name, {}).get("units") for its in counts)]
 
     @property
     def warnings(self) -> list[str]:

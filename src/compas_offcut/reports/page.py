@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from compas_offcut.errors import InputError
+from compas_offcut.formats.reading import source_lines_of
 from compas_offcut.model import Check, FaceFit, Group, Move, Stay, Takeoff
 from compas_offcut.model.values import Point
 from compas_offcut.reports import built_lists, changes, figure_text
@@ -227,11 +228,9 @@ def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
     )
 
 
-def write_refusal(path: Path, source: str, message: str, places: Lines) -> bool:
+def write_refusal(path: Path, source: str, message: str, places: Lines, units: str | None) -> bool:
     """Write a page with the lines of a file that was refused, and the place at fault. False if there are none."""
-    from compas_offcut.formats.reading import source_lines_of
-
-    lines = source_lines_of(source)
+    lines = source_lines_of(source, units)
     if not lines and not places:
         return False
     picture, keys = refused(lines, places, 1100, 800), ["source"] * bool(lines) + ["fault"] * bool(places)

@@ -94,7 +94,7 @@ def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
 
 
 def _about(subject: FloorFindings) -> str:
-    target = figure_text.few(list(subject.materials.named)) if subject.materials else subject.target
+    target = figure_text.few([material.name for material in subject.used]) or subject.target
     parts, result = [figure_text.counted(len(subject.floor.rooms), "room"), target], subject.result
     if result and result.moves:
         parts.append(changes.moved([result]))

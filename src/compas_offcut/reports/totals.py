@@ -62,7 +62,7 @@ class Totals:
     waste, measure
         For a result, what was minimised. Else the offcut, in "mm" or "kg".
     materials
-        For each material's name, its quantities in each state. What does not add up is in `orders`.
+        For each material that is used, its quantities in each state. What does not add up is in `orders`.
     moves, walls_moved
         How many moves there are of every kind, and of walls. None where nothing was optimised.
     """
@@ -85,6 +85,7 @@ class Totals:
                 for name, figures in state.figures.get("materials", {}).items():
                     numbers = {key: value for key, value in figures.items() if isinstance(value, (int, float))}
                     self.materials.setdefault(name, [Counter() for _ in states])[place].update(numbers)
+        self.materials = {name: its for name, its in self.materials.items() if any(state["units"] for state in its)}
         self.waste: list[float]
         if results:
             self.measure = results[0].measure

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from compas_offcut.errors import OffcutError
+from compas_offcut.formats.reading import source_lines
 from compas_offcut.model import Floor, Room
 from compas_offcut.model.walls import ROLES
 from compas_offcut.reports.frame import Frame
@@ -28,7 +28,7 @@ class WhatWasRead:
     """The picture for one completed floor, and the `keys` of the marks that it uses."""
 
     def __init__(self, completed: Floor, width: float, height: float, zooming: bool = True) -> None:
-        lines, thinned = _thinned(_near(completed, _source_lines(completed)))
+        lines, thinned = _thinned(_near(completed, source_lines(completed)))
         self.frame = Frame([completed], width, height, more=[point for line in lines for point in line])
         shapes = PlanShapes(completed, self.frame)
         lettering = Lettering(shapes, 50 * self.frame.scale)
@@ -57,15 +57,6 @@ def refused(lines: Lines, places: Lines, width: float, height: float) -> Picture
     frame = Frame([Floor([Room.rectangle(*low, *size)])], width, height)
     marks = frame.path([frame(point) for point in [*place, place[-1]]] for place in places if len(place))
     return plan_picture(frame, _source(frame, lines) + tag("path", "fault", d=marks))
-
-
-def _source_lines(floor: Floor) -> Lines:
-    try:
-        from compas_offcut.formats.reading import source_lines
-
-        return source_lines(floor) if floor.path else []
-    except (OffcutError, OSError, ImportError):  # the file may have gone since it was read
-        return []
 
 
 def _near(floor: Floor, lines: Lines) -> Lines:
