@@ -182,7 +182,7 @@ WALLS = (
     flag("--stack/--no-stack", None, "Move walls that stand on one another together.  [default: on]", default=None),
 )  # fmt: skip
 ROOMS = (
-    flag("--min-area", "PATTERN M2", "The least area of each such room. In these flags, | joins patterns.", multiple=True),
+    flag("--min-area", "PATTERN M2", "The least area of each such room. Here | joins patterns.", multiple=True),
     flag("--min-width", "PATTERN LENGTH", "The least width of each such room.", multiple=True),
     flag("--min-aspect", "PATTERN RATIO", "The least ratio of its longer side to its shorter.", multiple=True),
     flag("--max-aspect", "PATTERN RATIO", "The greatest such ratio.", multiple=True),

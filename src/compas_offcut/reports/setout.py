@@ -167,9 +167,10 @@ class _Drawing:
         sizes = []
         for piece in self.pieces[index]:
             box = _box(piece) if piece.cut else None
-            if box and min(box[2:]) * frame.scale > 19:
+            text = _cut_size(box[2:], self.materials[surface.material]) if box else ""
+            if box and min(box[2:]) * frame.scale > text_width(text, 9):
                 x, y = frame(surface.to_world([(box[0] + box[2] / 2, box[1] + box[3] / 2)])[0])
-                sizes.append(tag("text", "size", round(min(box[2:])), x=x, y=y + 3))
+                sizes.append(tag("text", "size", text, x=x, y=y + 3))
         content = join([self._on_plan(index, frame), outline, *sizes])
         return Field(Picture(frame.width, frame.height, content, *self._titles(surface)), surface.start_text)
 
@@ -211,6 +212,12 @@ class _Drawing:
         )
         caption = tag("text", "note", tag("tspan", "strong", letter), about, x=1, y=height + 13)
         return Picture(max(width + 2, 14 + text_width(about, 9.5)), height + 17, join([*parts, caption]))
+
+
+def _cut_size(sides: Sequence[float], material: Material) -> str:
+    """The side of a piece that is cut, or both where neither or each could be the unit's own."""
+    cut = [side for side in sides if all(abs(side - whole) > 0.5 for whole in material.face)]
+    return "\N{MULTIPLICATION SIGN}".join(str(round(side)) for side in (cut if len(cut) == 1 else sides))
 
 
 def _letter(place: int) -> str:
