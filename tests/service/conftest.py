@@ -12,11 +12,11 @@ from compas.rpc import Proxy
 from compas_offcut import Floor, Opening, Room
 from compas_offcut.rpc import Client
 
-# Run before the service starts. `check` with these modules stands for a solve that hangs, chatters, fails, crashes
-# or needs 100 MB for a while.
+# Run before the service starts. `check` with these modules stands for a solve that waits to be cancelled, hangs,
+# chatters, fails, crashes or needs 100 MB for a while.
 FAULTS = """
-import functools, os
-from compas_offcut import api
+import functools, os, time
+from compas_offcut import api, cancelling
 
 real, KEPT = api.check, []
 
@@ -26,6 +26,11 @@ def check(floor, module=None, **options):
         os.write(1, b"spinning\\n")
         while True:
             pass
+    if module == 665:
+        os.write(1, b"waiting\\n")
+        while True:
+            cancelling.check()
+            time.sleep(0.01)
     if module == 667:
         os.write(1, b"x" * 700_000)
         os.write(2, b"y" * 700_000)
@@ -106,7 +111,7 @@ def interpreter(tmp_path):
     def make(before=FAULTS):
         path = tmp_path / "odd name; $(x)" / "python"
         path.parent.mkdir(exist_ok=True)
-        path.write_text(f"#!{sys.executable}\nimport sys\ndel sys.argv[1:3]\n{before}{START}")
+        path.write_text(f"#!{sys.executable}\nimport sys\ndel sys.argv[1:4]\n{before}{START}")
         path.chmod(0o755)
         return path
 

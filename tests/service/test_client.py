@@ -6,12 +6,14 @@ import socket
 import sys
 import threading
 from contextlib import contextmanager
+from pathlib import Path
 from xmlrpc.server import SimpleXMLRPCServer
 
 import psutil
 import pytest
 
 from compas_offcut import Floor, InfeasibleError, InputError, OffcutError, SolverError, __version__, api
+from compas_offcut.cancelling import Cancelled
 from compas_offcut.errors import ServiceError
 from compas_offcut.rpc import Client, link, shared_client, wire
 from compas_offcut.rpc import client as client_module
@@ -75,6 +77,19 @@ def test_a_stuck_service_is_ended_and_replaced(interpreter, floor, gone):
         assert gone(pid)
         client.timeout = 60
         assert client.check(floor, 600).module == 600
+
+
+def test_a_call_that_is_no_longer_wanted_is_dropped_by_both_sides(interpreter, floor, soon):
+    with Client(interpreter()) as client:
+        first = client.status()
+        log = Path(first["log"])
+        with pytest.raises(Cancelled), client.within(60, lambda: "waiting" not in log.read_text()):
+            client.check(floor, 665)
+        assert soon(lambda: "Cancelled" in log.read_text())
+        with pytest.raises(ServiceError, match=r"no answer in 0\.2 s"), client.within(0.2, lambda: True):
+            assert client.status()["pid"] == first["pid"]
+            client.check(floor, 665)
+        assert client.check(floor).module == 300  # with the usual time-out again
 
 
 @contextmanager

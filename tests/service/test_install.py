@@ -56,7 +56,7 @@ def edit_record(folder):
 
 @pytest.fixture
 def no_trials(monkeypatch):
-    monkeypatch.setattr(doctor_module, "_solver", lambda interpreter: [])
+    monkeypatch.setattr(doctor_module, "solver_findings", lambda interpreter: [])
 
 
 def test_the_installed_side_solves_with_compas_alone_and_rhinos_variables(folder, rhino_python, tmp_path):

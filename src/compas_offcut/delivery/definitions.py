@@ -65,8 +65,8 @@ class Canvas:
     def script(self, at: At, component: Component, show: bool = False, /, **sources: UUID) -> dict[str, UUID]:
         """A script component, with a wire into each input named. Its preview is off unless `show` is true."""
         container = user_objects.describe(self._object(SCRIPT_COMPONENT, "Script"), component)
-        container.put(Type.string, Tooltip=component.description).put(Type.int32, ScriptComponentVersion=3)
-        marshalling = {"MarshGuids": True, "MarshInputs": False, "MarshOutputs": True}
+        container.put(Type.int32, ScriptComponentVersion=3)
+        marshalling = {"MarshGuids": False, "MarshInputs": False, "MarshOutputs": True}
         container.put(Type.bool, -1, GraftStandardOutputLines=True, UsingScriptOutputParam=False, **marshalling)
         if not show:
             container.put(Type.bool, Hidden=True)

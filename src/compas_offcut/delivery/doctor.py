@@ -4,45 +4,37 @@ from __future__ import annotations
 
 import os
 import re
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from compas_offcut import __version__
-from compas_offcut.delivery.building import user_objects
-from compas_offcut.delivery.install import Places, package_files, places
+from compas_offcut.delivery.building import package_files, user_objects
+from compas_offcut.delivery.install import STORE_PYTHON, Places, is_private_copy, places, rhino_versions
 from compas_offcut.errors import OffcutError
-from compas_offcut.model import Floor, Room
-from compas_offcut.rpc import Client
+from compas_offcut.rpc.checkup import Finding, compas_finding, solver_findings
 from compas_offcut.rpc.interpreter import Interpreter, read_record
 
-OLDEST_COMPAS = (2, 10)
+__all__ = ["Finding", "doctor"]
 
 _INSTALL = "Run 'offcut install', then restart Rhino."
-_MEND = "Install compas_offcut again in that interpreter, with pip, and run 'offcut install' from there."
 
 
-class Finding(NamedTuple):
-    """The state of one link: "ok", "note" (it may be as intended) or "fault"."""
-
-    link: str
-    state: str
-    detail: str
-    remedy: str = ""
-
-
-def doctor(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") -> list[Finding]:
+def doctor(folder: str | os.PathLike[str] | None = None, rhino: str | None = None) -> list[Finding]:
     """Check the installation that `install` made with the same arguments. It changes nothing there."""
-    where, interpreter = places(folder, rhino), None
-    if where is None:
-        remedy = "To check an installation in another folder, give it with --folder."
-        findings = [Finding("Rhino", "note", "Rhino does not run on this system.", remedy)]
-    else:
-        side, interpreter = _rhino_side(where)
-        findings = [*_rhino(where), side, _components(where)]
+    findings, interpreter = [], None
+    for version in rhino_versions(folder, rhino):
+        where = places(folder, version)
+        if where is None:
+            remedy = "To check an installation in another folder, give it with --folder."
+            findings.append(Finding("Rhino", "note", "Rhino does not run on this system.", remedy))
+        elif where.has_yak and not where.package.exists():
+            detail = f"It came from Rhino's package manager, and is in {where.yak}."
+            findings += [*_rhino(where), Finding("Rhino side", "note", detail, "Press check on its Setup component.")]
+        else:
+            side, interpreter = _rhino_side(where)
+            findings += [*_rhino(where), side, _components(where)]
     chosen = Interpreter.find(None if os.environ.get("OFFCUT_PYTHON") else interpreter)
-    return [*findings, *_solver(chosen)]
+    return [*findings, *solver_findings(chosen)]
 
 
 def _rhino(where: Places) -> Iterator[Finding]:
@@ -50,20 +42,18 @@ def _rhino(where: Places) -> Iterator[Finding]:
         return
     runtimes = sorted(Path.home().glob(f".rhinocode/py3*-rh{where.settings.stem}"))
     if not runtimes:
-        detail = f"Rhino {where.settings.name} has not set up its Python 3 under {Path.home() / '.rhinocode'}."
-        yield Finding("Rhino", "note", detail, "Start Rhino and run its ScriptEditor command once.")
+        detail = f"Rhino {where.settings.name} has no Python 3 under {Path.home() / '.rhinocode'}."
+        remedy = "Run its ScriptEditor command once. If you moved that folder, press check on the Setup component."
+        yield Finding("Rhino", "note", detail, remedy)
         return
     yield Finding("Rhino", "ok", f"Its Python 3 is in {runtimes[-1]}.")
     names = [path.name for path in runtimes[-1].glob("site-envs/default*/compas-*.dist-info")]
-    versions = [(int(found[1]), int(found[2])) for name in names if (found := re.match(r"compas-(\d+)\.(\d+)", name))]
+    versions = [found[1] for name in names if (found := re.fullmatch(r"compas-(.+)\.dist-info", name))]
     if not versions:
         remedy = "Place a component while online: Rhino then installs COMPAS."
         yield Finding("COMPAS in Rhino", "note", "It is not there yet.", remedy)
-    elif OLDEST_COMPAS <= max(versions) < (3, 0):
-        yield Finding("COMPAS in Rhino", "ok", "Version {}.{}.".format(*max(versions)))
     else:
-        remedy = "Run a script in Rhino whose first line is '# r: compas>={}.{}', then restart.".format(*OLDEST_COMPAS)
-        yield Finding("COMPAS in Rhino", "fault", "Version {}.{} is not supported.".format(*max(versions)), remedy)
+        yield compas_finding(max(versions, key=lambda version: [int(part) for part in re.findall(r"\d+", version)]))
 
 
 def _rhino_side(where: Places) -> tuple[Finding, Interpreter | None]:
@@ -73,7 +63,12 @@ def _rhino_side(where: Places) -> tuple[Finding, Interpreter | None]:
         return Finding("Rhino side", "fault", "Its record cannot be used.", str(error)), None
     if record is None:
         return Finding("Rhino side", "fault", f"It is not installed in {where.package.parent}.", _INSTALL), None
-    if where.shared and (other := where.shared / where.package.name).exists():
+    if is_private_copy(where.package):
+        finding = Finding("Rhino side", "fault", "It is in a private folder that Rhino cannot see.", STORE_PYTHON)
+    elif where.has_yak:
+        remedy = "Keep one: run 'offcut uninstall', or remove the package in Rhino's PackageManager."
+        finding = Finding("Rhino side", "fault", f"It is installed a second time in {where.yak}.", remedy)
+    elif where.shared and (other := where.shared / where.package.name).exists():
         finding = Finding("Rhino side", "fault", f"Rhino would load {other} in its place.", "Remove that folder.")
     elif record["release"] != __version__:
         finding = Finding("Rhino side", "fault", f"It is {record['release']}, and this is {__version__}.", _INSTALL)
@@ -99,46 +94,3 @@ def _bytes(path: Path) -> bytes | None:
         return path.read_bytes()
     except OSError:
         return None
-
-
-def _solver(interpreter: Interpreter) -> Iterator[Finding]:
-    if not os.path.isfile(interpreter.python):
-        remedy = "Correct or remove the variable OFFCUT_PYTHON." if os.environ.get("OFFCUT_PYTHON") else _INSTALL
-        yield Finding("Interpreter", "fault", f"{interpreter.python} is not there.", remedy)
-        return
-    yield Finding("Interpreter", "ok", interpreter.python)
-    with Client(interpreter, timeout=60) as client:
-        service = _tried("Service", lambda: "It started on port {port}. The log is {log}.".format(**client.status()))
-        yield service
-        if service.state == "ok":
-            yield _tried("Solver auto", lambda: _solve(client, "auto"))
-            yield _tried("Solver highs", lambda: _solve(client, "highs"))
-            yield _tried("Solver gurobi", lambda: _solve(client, "gurobi"), "note", "Gurobi is optional.")
-            yield _tried("Files", lambda: _save_and_load(client))
-
-
-def _tried(link: str, trial: Callable[[], str], state: str = "fault", remedy: str = _MEND) -> Finding:
-    try:
-        return Finding(link, "ok", trial())
-    except OffcutError as error:
-        return Finding(link, state, str(error), remedy)
-
-
-def _two_rooms() -> Floor:
-    return Floor([Room.rectangle(0, 0, 3040, 3000), Room.rectangle(3140, 0, 2660, 3000)])
-
-
-def _solve(client: Client, solver: str) -> str:
-    result = client.optimise(_two_rooms(), module=300, solver=solver)
-    if result.after.offcut > 0.5:  # moving the one wall by 40 makes both rooms fit
-        raise OffcutError(f"It left {result.after.offcut:g} mm of offcut on a floor that needs none.")
-    return f"It took a trial floor from {result.before.offcut:g} mm of offcut to none."
-
-
-def _save_and_load(client: Client) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        client.write(Path(folder, "trial.3dm"), _two_rooms())
-        rooms = sum(len(floor.rooms) for floor in client.read(Path(folder, "trial.3dm")))
-    if rooms != 2:
-        raise OffcutError(f"A .3dm file of 2 rooms came back with {rooms}.")
-    return "A trial floor was saved as .3dm and loaded again."

@@ -90,3 +90,7 @@ def definition() -> bytes:
     script((1400, 900), part["Preview"], item=counted["takeoff"])
     panel((1400, 1000), (460, 180), name="Tiles to buy", source=counted["by_room"])
     return canvas.finish()
+
+
+def definitions() -> dict[str, bytes]:
+    return {NAME: definition()}

@@ -12,12 +12,16 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from compas_offcut import __version__
-from compas_offcut.delivery.building import user_objects
+from compas_offcut.delivery.building import package_files, user_objects
 from compas_offcut.errors import InputError
 from compas_offcut.formats.files import write_text
 from compas_offcut.rpc.interpreter import RECORD, RECORD_VERSION, Interpreter, read_record
+from compas_offcut.rpc.libraries import PACKAGE
 
-PACKAGE = Path(__file__).parents[1]
+STORE_PYTHON = (
+    "This Python is from the Microsoft Store. Drag the .yak file that 'offcut components -o DIR' builds onto Rhino, "
+    "or install with a Python from python.org."
+)
 
 _GRASSHOPPER = "Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"  # its folder of settings on macOS
 
@@ -29,6 +33,16 @@ class Places(NamedTuple):
     components: Path
     settings: Path | None = None  # Rhino makes it when it first runs
     shared: Path | None = None  # the scripts of all users, which come first on that path
+
+    @property
+    def yak(self) -> Path | None:
+        """Where Rhino's package manager keeps the versions of our package."""
+        return self.settings and self.settings.parent / "packages" / self.settings.name / PACKAGE.name
+
+    @property
+    def has_yak(self) -> bool:
+        """Whether one of them is installed. The file names the version in use."""
+        return self.yak is not None and (self.yak / "manifest.txt").exists()
 
 
 def places(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") -> Places | None:
@@ -55,17 +69,24 @@ def places(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") -> 
     )
 
 
-def package_files() -> dict[str, bytes]:
-    """The files of Rhino's copy of the package. Its solvers and file formats never load there."""
-    paths = (path.relative_to(PACKAGE) for path in sorted(PACKAGE.rglob("*")) if path.is_file())
-    return {
-        path.as_posix(): (PACKAGE / path).read_bytes()
-        for path in paths
-        if not {"__pycache__", "ghuser_components", RECORD} & set(path.parts) and not path.name.startswith(".")
-    }
+def rhino_versions(folder: str | os.PathLike[str] | None, rhino: str | None) -> list[str]:
+    """The version named; else every Rhino from 8 on that this user has run.
+
+    On Windows they all list the same components, so each needs the package behind them.
+    """
+    where = places()
+    if rhino is not None or folder is not None or where is None or where.settings is None:
+        return [rhino or "8.0"]
+    names = [path.name for path in where.settings.parent.glob("*.0") if re.fullmatch(r"\d{1,2}\.0", path.name)]
+    return sorted((name for name in names if float(name) >= 8), key=float) or ["8.0"]
 
 
-def install(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") -> list[str]:
+def is_private_copy(path: Path) -> bool:
+    """Whether Windows has sent the path to the private folders of a Python from the Microsoft Store."""
+    return "LocalCache" in Path(os.path.realpath(path)).parts and "LocalCache" not in path.parts
+
+
+def install(folder: str | os.PathLike[str] | None = None, rhino: str | None = None) -> list[str]:
     """Install or update, and record the running interpreter as the solver's. Returns what was done, in lines.
 
     Parameters
@@ -73,10 +94,19 @@ def install(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") ->
     folder
         Use ``folder/scripts`` and ``folder/UserObjects`` in place of Rhino's own folders.
     rhino
-        The version of Rhino to install for.
+        The version of Rhino to install for. By default, each one found.
     """
-    where, interpreter = _required(folder, rhino), Interpreter.current()
-    files, components = package_files(), user_objects()
+    versions = rhino_versions(folder, rhino)
+    lines = [line for version in versions for line in _install(_required(folder, version))]
+    for version in rhino_versions(folder, None):
+        where = _required(folder, version)
+        if _shares_components(where) and not (where.package.exists() or where.has_yak):
+            lines.append(f"Rhino {version} will list the components too. Add them there with --rhino {version}.")
+    return [*dict.fromkeys(lines), "Restart Rhino. 'offcut doctor' checks the installation."]
+
+
+def _install(where: Places) -> list[str]:
+    interpreter, files, components = Interpreter.current(), package_files(), user_objects()
     with _explained():
         earlier = read_record(where.package) or {"files": [], "components": []}
         if where.package.is_symlink() or (not earlier["files"] and any(_contents(where.package))):
@@ -91,6 +121,9 @@ def install(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") ->
             for name, data in contents.items():
                 (root / name).parent.mkdir(parents=True, exist_ok=True)
                 (root / name).write_bytes(data)
+    if is_private_copy(where.package / RECORD) or is_private_copy(where.components / next(iter(components))):
+        _uninstall(where)
+        raise InputError(f"Windows put the files in a private folder that Rhino cannot see. {STORE_PYTHON}")
     lines = [
         f"Installed {len(components)} components in {where.components}",
         f"Installed the Rhino side in {where.package}",
@@ -98,12 +131,19 @@ def install(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") ->
     ]
     if where.settings is None:
         lines.append(f"Add {where.package.parent} to the module search paths of Rhino's Script Editor.")
-    return [*lines, "Restart Rhino. 'offcut doctor' checks the installation."]
+    if where.has_yak:
+        lines.append(
+            "Remove compas_offcut in Rhino's PackageManager, or Rhino will use that copy."
+        )
+    return lines
 
 
-def uninstall(folder: str | os.PathLike[str] | None = None, rhino: str = "8.0") -> list[str]:
+def uninstall(folder: str | os.PathLike[str] | None = None, rhino: str | None = None) -> list[str]:
     """Remove the files that `install` wrote, and no others. Returns what was done, in lines."""
-    where = _required(folder, rhino)
+    return [line for version in rhino_versions(folder, rhino) for line in _uninstall(_required(folder, version))]
+
+
+def _uninstall(where: Places) -> list[str]:
     record = read_record(where.package)
     if record is None:
         return [f"Nothing to remove: 'offcut install' has put nothing in {where.package.parent}"]
@@ -124,9 +164,14 @@ def _required(folder: Any, rhino: str) -> Places:
     return where
 
 
+def _shares_components(where: Places) -> bool:
+    """On Windows all versions of Rhino share one folder of user objects."""
+    return where.settings is not None and not where.components.is_relative_to(where.settings)
+
+
 def _still_used(where: Places) -> set[str]:
-    """The components that were installed for another Rhino too. On Windows all versions share one folder."""
-    if where.settings is None or where.components.is_relative_to(where.settings):
+    """The components that were installed for another Rhino too."""
+    if where.settings is None or not _shares_components(where):
         return set()
     others = set(where.settings.parent.glob(f"*/scripts/{PACKAGE.name}")) - {where.package}
     return {name for record in map(read_record, others) if record for name in record["components"]}

@@ -52,13 +52,18 @@ class Component(NamedTuple):
     exposure: int = 2
 
 
-def components_folder() -> Path:
-    """The folder with one subfolder a component: inside the installed package, or at the top of a checkout."""
+def shipped(name: str) -> Path:
+    """A file or folder that an installed package holds beside this module, and a checkout at its top."""
     here = Path(__file__).resolve().parent
     for parent in (here, *list(here.parents)[2:3]):
-        if (parent / "ghuser_components").is_dir():
-            return parent / "ghuser_components"
-    raise InputError(f"The folder ghuser_components is missing from {here}. Install compas_offcut again.")
+        if (parent / name).exists():
+            return parent / name
+    raise InputError(f"{name} is missing from {here}. Install compas_offcut again.")
+
+
+def components_folder() -> Path:
+    """The folder with one subfolder a component."""
+    return shipped("ghuser_components")
 
 
 def read_components() -> dict[str, Component]:
@@ -99,7 +104,7 @@ def _port(entry: dict[str, Any]) -> Port:
 def user_object(component: Component) -> bytes:
     """The contents of a component's .ghuser file."""
     inner = describe(Chunk("UserObject"), component)
-    inner.put(Type.bool, MarshalGuids=True)
+    inner.put(Type.bool, MarshalGuids=False)  # else an id on an output is replaced by its geometry
     inputs, outputs = add_ports(inner, component, component.guid)
     for chunk, port in zip(inputs, component.inputs):
         hint_port(chunk, port).put(Type.bool, AllowTreeAccess=True).put(Type.int32, WireDisplay=0)
@@ -118,6 +123,7 @@ def user_object(component: Component) -> bytes:
 def describe(chunk: Chunk, component: Component) -> Chunk:
     """Add the items that a script component has both as a user object and on a canvas."""
     chunk.put(Type.string, Name=component.name, NickName=component.nickname, Description=component.description)
+    chunk.put(Type.string, Tooltip=component.description)  # a placed component takes its help from this
     chunk.put(Type.bool, UsingLibraryInputParam=False, UsingScriptInputParam=False, UsingStandardOutputParam=False)
     if component.icon:
         chunk.put(Type.drawing_bitmap, IconOverride=component.icon)

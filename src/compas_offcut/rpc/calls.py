@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import inspect
 import json
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from compas_offcut import api
+from compas_offcut import api, cancelling
 from compas_offcut.errors import InputError
 from compas_offcut.formats import floor_json, limits, safe_json
 from compas_offcut.model import Board, Floor, Masonry, Material, Room, Rules, Specification, Tile, values
@@ -35,6 +36,14 @@ def call(method: str, question: Any) -> Any:
         return getattr(api, name)(**_admitted(_arguments(name, signature, question)))
     except RecursionError:
         raise InputError("The arguments are nested too deeply. Check the brackets.") from None
+
+
+def reply_to(method: str, question: Any, hung_up: threading.Event) -> str:
+    """The reply to a call, which is given up soon after its caller has hung up."""
+    with cancelling.cancelled_when(hung_up):
+        found = call(method, question)
+        cancelling.check()
+        return wire.success(found)
 
 
 def rehearse() -> None:

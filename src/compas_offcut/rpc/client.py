@@ -8,14 +8,14 @@ import socket
 import threading
 import weakref
 from collections import OrderedDict
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from compas_offcut import __version__
 from compas_offcut.errors import InputError, OffcutError, ServiceError
 from compas_offcut.rpc import files, wire
-from compas_offcut.rpc.interpreter import Interpreter, last_words
+from compas_offcut.rpc.interpreter import DOCTOR, Interpreter, last_words
 from compas_offcut.rpc.link import BROKEN, GREETING_TIME, Link
 
 if TYPE_CHECKING:
@@ -66,12 +66,25 @@ class Client:
         self._link: Link | None = None
         self._answers: OrderedDict[bytes, str] = OrderedDict()
         self._lock = threading.RLock()
+        self._thread = threading.local()
 
     def __enter__(self) -> Client:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.stop()
+
+    @contextmanager
+    def within(self, timeout: float | None, wanted: Callable[[], bool] | None = None) -> Iterator[Client]:
+        """Give the calls in this block, on this thread, their own time-out.
+
+        Once `wanted` turns false, a call that is waiting raises `Cancelled`, and the service drops it.
+        """
+        self._thread.timeout, self._thread.wanted = timeout, wanted
+        try:
+            yield self
+        finally:
+            vars(self._thread).clear()
 
     def check(self, floor: Floor, *args: Any, **options: Any) -> Check:
         """See `compas_offcut.check`."""
@@ -179,7 +192,7 @@ class Client:
         for _ in range(2):  # no call changes anything, so it is safe to ask again
             link = self._connect()
             try:
-                return link.request(body, timeout)
+                return link.request(body, timeout, getattr(self._thread, "wanted", None))
             except socket.timeout:
                 self._drop(link, stuck=True)
                 raise ServiceError(
@@ -189,7 +202,7 @@ class Client:
             except BROKEN:
                 self._drop(link)
         raise ServiceError(
-            "The solver service stopped twice during this call. Try another solver, or run 'offcut doctor'. "
+            f"The solver service stopped twice during this call. {DOCTOR}, or try another solver. "
             f"The log is {link.identity['log']}."
         )
 
@@ -227,9 +240,10 @@ class Client:
                 self._answers.popitem(last=False)
 
     def _timeout(self) -> float | None:
-        if self.timeout is not None and not (isinstance(self.timeout, (int, float)) and 0 < self.timeout <= 1e6):
-            raise InputError(f"The time-out is {self.timeout!r:.60}. Give seconds, above 0 and up to 1e6, or None.")
-        return self.timeout
+        timeout = getattr(self._thread, "timeout", self.timeout)
+        if timeout is not None and not (isinstance(timeout, (int, float)) and 0 < timeout <= 1e6):
+            raise InputError(f"The time-out is {timeout!r:.60}. Give seconds, above 0 and up to 1e6, or None.")
+        return timeout
 
     def _on_files(self, name: str, path: FilePath, *args: Any) -> Any:
         return files.ask(Interpreter.find(self.python), name, os.path.abspath(path), args, self._timeout())

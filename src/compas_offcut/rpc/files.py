@@ -11,7 +11,7 @@ from typing import Any
 from compas_offcut import __version__
 from compas_offcut.errors import ServiceError
 from compas_offcut.rpc import wire
-from compas_offcut.rpc.interpreter import Interpreter, last_words
+from compas_offcut.rpc.interpreter import DOCTOR, Interpreter, last_words
 
 MARK = "\ncompas_offcut replies: "  # a file library may print as well
 
@@ -23,7 +23,7 @@ def ask(interpreter: Interpreter, name: str, path: str, args: Sequence[Any], tim
     if MARK not in done.stdout:
         raise ServiceError(
             f"{interpreter.python} failed on {path}: {last_words(done.stderr).rstrip('.')} "
-            f"(exit status {done.returncode}). Run 'offcut doctor'."
+            f"(exit status {done.returncode}). {DOCTOR}."
         )
     found, paths = wire.outcome(done.stdout.partition(MARK)[2].partition("\n")[0])
     set_sources(found, paths)

@@ -6,6 +6,7 @@ import os
 import select
 import socket
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,19 +27,26 @@ class Lifetime:
         except (psutil.Error, ValueError, OverflowError):
             raise InputError(f"The parent process {parent} is not running. Give another id, or 0 for none.") from None
         self._idle, self._last_call = idle, time.monotonic()
-        self._callers: set[socket.socket] = set()
+        self._callers: dict[socket.socket, threading.Event] = {}
         self._cause: str | None = None
 
     @contextmanager
-    def serving(self, caller: socket.socket) -> Iterator[None]:
-        """The span of one call."""
-        self._callers.add(caller)
+    def serving(self, caller: socket.socket) -> Iterator[threading.Event]:
+        """The span of one call. The event is set if its caller hangs up."""
+        self.notice_hang_ups()  # a new call often takes the place of one that was given up
+        hung_up = self._callers[caller] = threading.Event()
         self._last_call = time.monotonic()
         try:
-            yield
+            yield hung_up
         finally:
             self._last_call = time.monotonic()
-            self._callers.discard(caller)
+            del self._callers[caller]
+
+    def notice_hang_ups(self) -> None:
+        """Set the event of each call whose caller has gone."""
+        for caller, hung_up in self._callers.copy().items():
+            if not _waiting(caller):
+                hung_up.set()
 
     def end(self, cause: str) -> None:
         """Ask for the service to stop."""

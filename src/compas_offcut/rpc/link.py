@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import os
 import re
+import socket
 import subprocess
 import time
+from collections.abc import Callable
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from typing import Any
 
 from compas_offcut import __version__
+from compas_offcut.cancelling import Cancelled
 from compas_offcut.errors import ServiceError
 from compas_offcut.rpc import logs, wire
 from compas_offcut.rpc.interpreter import REINSTALL, Interpreter, last_words
 
 START_TIME = 30.0  # seconds; a virus scanner can hold up the first start of an interpreter
 GREETING_TIME = 2.0  # seconds for a program that we did not start to say who it is
+
+GLANCE = 0.05  # seconds between looks at whether an answer is still wanted
 
 BROKEN = (OSError, HTTPException, ValueError)  # no answer, or one that is not XML-RPC
 
@@ -43,11 +48,11 @@ class Link:
     def start(cls, interpreter: Interpreter, port: int) -> Link:
         """A new service, which ends when this process does."""
         log = logs.new_log()
-        command = [interpreter.python, "-m", "compas_offcut.rpc", f"--port={port}", f"--parent={os.getpid()}"]
+        flags = [f"--port={port}", f"--parent={os.getpid()}", f"--log={log}"]
         try:
             with log.open("ab") as output:
                 process = subprocess.Popen(
-                    [*command, f"--log={log}"],
+                    interpreter.command("compas_offcut.rpc", flags),
                     stdin=subprocess.DEVNULL,
                     stdout=output,
                     stderr=output,
@@ -71,10 +76,13 @@ class Link:
         """False once a service that we started has ended."""
         return self.process is None or self.process.poll() is None
 
-    def request(self, body: bytes, timeout: float | None) -> Any:
-        """Send one call, on a connection that is open already where there is one. Threads may call at once."""
+    def request(self, body: bytes, timeout: float | None, wanted: Callable[[], bool] | None = None) -> Any:
+        """Send one call, on a connection that is open already where there is one. Threads may call at once.
+
+        When `wanted` turns false the connection is closed, which tells the service to drop the call.
+        """
         with suppress(IndexError, ConnectionError):  # none is spare, or the service has closed a quiet one
-            return self._exchange(self._spare.pop(), body, timeout)
+            return self._exchange(self._spare.pop(), body, timeout, wanted)
         connection = self._connection(timeout)
         try:
             # Since the last call, the service may have gone and another program taken its port.
@@ -85,7 +93,7 @@ class Link:
             if isinstance(error, ServiceError):
                 raise ConnectionError from None
             raise
-        return self._exchange(connection, body, timeout)
+        return self._exchange(connection, body, timeout, wanted)
 
     def close(self) -> None:
         """Hang up, and end the service if we started it. It holds nothing that needs saving."""
@@ -98,11 +106,16 @@ class Link:
     def _connection(self, timeout: float | None) -> HTTPConnection:
         return HTTPConnection(wire.HOST, self.port, timeout=timeout)
 
-    def _exchange(self, connection: HTTPConnection, body: bytes, timeout: float | None) -> Any:
+    def _exchange(
+        self, connection: HTTPConnection, body: bytes, timeout: float | None, wanted: Callable[[], bool] | None
+    ) -> Any:
         try:
             if connection.sock:
                 connection.sock.settimeout(timeout)
-            answer = _post(connection, body)
+            _post(connection, body)
+            if wanted:
+                _await_answer(connection.sock, timeout, wanted)
+            answer = _answer(connection)
         except BaseException:
             connection.close()
             raise
@@ -110,8 +123,24 @@ class Link:
         return answer
 
 
-def _post(connection: HTTPConnection, body: bytes, most: int | None = None) -> Any:
+def _post(connection: HTTPConnection, body: bytes) -> None:
     connection.request("POST", "/RPC2", body, {"Content-Type": "text/xml"})
+
+
+def _await_answer(line: socket.socket, timeout: float | None, wanted: Callable[[], bool]) -> None:
+    started = time.monotonic()
+    line.settimeout(GLANCE)
+    while wanted():
+        try:
+            line.recv(1, socket.MSG_PEEK)
+            return line.settimeout(timeout)
+        except socket.timeout:
+            if timeout is not None and time.monotonic() - started > timeout:
+                raise
+    raise Cancelled("The answer is no longer wanted.")
+
+
+def _answer(connection: HTTPConnection, most: int | None = None) -> Any:
     with connection.getresponse() as response:
         if response.status != 200:
             raise ValueError(f"it answered {response.status} {response.reason!r:.200}")
@@ -120,7 +149,8 @@ def _post(connection: HTTPConnection, body: bytes, most: int | None = None) -> A
 
 
 def _identify(connection: HTTPConnection) -> dict[str, Any]:
-    identity = _post(connection, wire.IDENTIFY, 1 << 16)
+    _post(connection, wire.IDENTIFY)
+    identity = _answer(connection, 1 << 16)
     if not isinstance(identity, dict) or identity.get("service") != wire.SERVICE:
         raise ValueError("another program answered")
     if identity.get("version") != __version__:

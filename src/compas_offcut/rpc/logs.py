@@ -20,14 +20,19 @@ KEPT_LOGS = 20
 logger = logging.getLogger("compas_offcut.rpc")
 
 
+def home() -> Path:
+    """The folder of our own files: OFFCUT_HOME, or else ~/.compas_offcut."""
+    return Path(os.path.abspath(os.environ.get("OFFCUT_HOME") or os.path.expanduser("~/.compas_offcut")))
+
+
 def log_folder() -> Path:
-    """Where logs go: under OFFCUT_HOME, or else under ~/.compas_offcut."""
-    return Path(os.path.abspath(os.environ.get("OFFCUT_HOME") or os.path.expanduser("~/.compas_offcut"))) / "logs"
+    """Where logs go."""
+    return home() / "logs"
 
 
-def new_log() -> Path:
-    """An empty log file that only this user can read. The oldest logs make way."""
-    folder, prefix = log_folder(), time.strftime("service-%Y%m%d-%H%M%S-")
+def new_log(kind: str = "service") -> Path:
+    """An empty log file that only this user can read. The oldest logs of its kind make way."""
+    folder, prefix = log_folder(), time.strftime(f"{kind}-%Y%m%d-%H%M%S-")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         handle, name = tempfile.mkstemp(".log", prefix, folder)
@@ -35,7 +40,7 @@ def new_log() -> Path:
         handle, name = tempfile.mkstemp(".log", f"offcut-{prefix}")
     os.close(handle)
     with suppress(OSError):  # another process may be using or removing the same files
-        for old in sorted(folder.glob("service-*.log*"), key=os.path.getmtime)[:-KEPT_LOGS]:
+        for old in sorted(folder.glob(f"{kind}-*.log*"), key=os.path.getmtime)[:-KEPT_LOGS]:
             with suppress(PermissionError):  # Windows keeps one that is open
                 old.unlink()
     return Path(name)

@@ -22,6 +22,7 @@ from compas_offcut import __version__
 from compas_offcut.errors import InputError, OffcutError, ServiceError
 from compas_offcut.rpc import logs, wire
 from compas_offcut.rpc.heap import Heap
+from compas_offcut.rpc.interpreter import DOCTOR
 from compas_offcut.rpc.lifetime import Lifetime
 from compas_offcut.rpc.logs import logger
 from compas_offcut.rpc.worker import Worker
@@ -68,6 +69,7 @@ def serve(
             try:
                 while not (cause := lifetime.over()):
                     server.handle_request()
+                    lifetime.notice_hang_ups()
                     logs.trim(server.log)
             except KeyboardInterrupt:
                 cause = "interrupted"
@@ -133,7 +135,7 @@ class Server(socketserver.ThreadingTCPServer):
             sys.setswitchinterval(0.0005)  # a short call gets its turn quickly beside a long one
             self._warm.set()
 
-    def answer(self, method: str, parameters: tuple[Any, ...]) -> Any:
+    def answer(self, method: str, parameters: tuple[Any, ...], hung_up: threading.Event) -> Any:
         """The value of one XML-RPC method."""
         if method in ("ping", "_Proxy__close"):  # a Proxy sends the second, by a slip, as it leaves a `with` block
             return 1
@@ -145,17 +147,17 @@ class Server(socketserver.ThreadingTCPServer):
         self._warm.wait()  # two threads that import the same libraries can see them half loaded
         started, self.calls = time.perf_counter(), self.calls + 1
         try:
-            from compas_offcut.rpc.calls import call
+            from compas_offcut.rpc.calls import reply_to
 
             # A Proxy's second parameter is a folder to add to sys.path. It is ignored.
             question = parameters[0] if parameters else None
-            reply, outcome = self._worker.run(lambda: wire.success(call(method, question))), "ok"
+            reply, outcome = self._worker.run(lambda: reply_to(method, question, hung_up)), "ok"
         except Exception as error:
             if not isinstance(error, OffcutError):
                 logger.exception("%.80r failed", method)
                 error = ServiceError(
                     f"The service failed with {type(error).__name__}: {error}. "
-                    f"Run 'offcut doctor'; if that finds nothing, report it with the log {self.log}."
+                    f"{DOCTOR}; if that finds nothing, report it with the log {self.log}."
                 )
             reply, outcome = wire.failure(error), f"{error!r:.300}"
         self._heap.trim()
@@ -190,8 +192,8 @@ class Handler(BaseHTTPRequestHandler):
             method, parameters = wire.from_xml(self.rfile.read(int(self.headers["Content-Length"])))
         except ValueError as error:
             return self._refuse(HTTPStatus.BAD_REQUEST, str(error))
-        with self.server.lifetime.serving(self.connection):
-            body = wire.to_xml(self.server.answer(method or "", parameters))
+        with self.server.lifetime.serving(self.connection) as hung_up:
+            body = wire.to_xml(self.server.answer(method or "", parameters, hung_up))
         self._send(HTTPStatus.OK, "Content-Type: text/xml", body)
 
     def _refusal(self) -> tuple[HTTPStatus, str] | None:

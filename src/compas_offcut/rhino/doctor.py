@@ -1,1 +1,0 @@
-from compas_offcut.delivery.doctor import doctor  # noqa: F401

@@ -1,1 +1,0 @@
-from compas_offcut.delivery.install import install, uninstall  # noqa: F401
