@@ -1,4 +1,4 @@
-"""The service under a long run of calls, and the time that RPC adds to a call.
+"""The time that RPC adds to a call, a warm call against a cold one, and the service under a long run of calls.
 
     python benchmarks/service.py FOLDER_OF_FLOORS
 
@@ -7,6 +7,7 @@ The exit status is 1 if a target is missed.
 
 import argparse
 import itertools
+import math
 import statistics
 import subprocess
 import sys
@@ -24,9 +25,12 @@ from compas_offcut import api, memory
 from compas_offcut.rpc import Client
 
 MOST_RATIO = 1.5
-MOST_GROWTH = 0.10
-FIRST_CALLS = 100
-SLIDER_ROOMS = 30
+MOST_WARM = 1 / 3
+MOST_GROWTH = 0.02  # once the solver's memories are full
+SAMPLED = 100  # calls between looks at the process
+SMALL = 8  # rooms on a floor of the long run
+SLIDER = 50  # and on one that a slider would drive
+TARGETS = {"module 300": {"module": 300}, "uk-house": {"materials": "uk-house"}}
 LONGEST_SOLVE = 1.0  # seconds
 
 
@@ -98,27 +102,80 @@ def overhead(floors, repeats):
     return verdict(max(middles) <= MOST_RATIO, f"a median ratio of at most {MOST_RATIO}")
 
 
+def partitions(floor):
+    """The walls of a floor that have a room on each side."""
+    return [wall for wall in api.complete(floor).walls if wall.left and wall.right and wall.kind == "solid"]
+
+
+def dragged(floor, wall, distance):
+    """The floor with the faces and the openings of one wall moved along its normal."""
+    (x, y), (u, v) = wall.start, wall.end
+    dx, dy = (y - v) * distance / wall.length, (u - x) * distance / wall.length
+    rings = [[list(ring) for ring in room.rings] for room in floor.rooms]
+    faces = (*wall.left, *wall.right)
+    for room, ring, point in {(r, n, (p + k) % len(rings[r][n])) for r, n, p in faces for k in (0, 1)}:
+        x, y = rings[room][ring][point]
+        rings[room][ring][point] = x + dx, y + dy
+    openings = [one.moved(dx, dy) if place in wall.openings else one for place, one in enumerate(floor.openings)]
+    return floor.with_plan([room.with_rings(own) for room, own in zip(floor.rooms, rings)], openings)
+
+
+def warmth(floors, drags):
+    """Drag one wall of a floor that a service has solved, and ask that service and one that remembers nothing."""
+    floors = [floor for floor in floors if len(floor.rooms) <= SLIDER and partitions(floor)]
+    print(f"\nOne wall dragged by 7 mm, {drags} times on each of {len(floors)} floors of up to {SLIDER} rooms")
+    rows, middles = [], []
+    with service(forget=False) as (_, warm, _), service(forget=True) as (_, cold, _):
+        for name, target in TARGETS.items():
+            times, differing = [], 0
+            for floor in floors:
+                walls, pairs = partitions(floor), []
+                for wall in (walls[place * len(walls) // drags] for place in range(drags)):
+                    warm.optimise(floor, **target)
+                    plan, found = dragged(floor, wall, 7), []
+                    calls = [partial(client.optimise, plan, **target) for client in (warm, cold)]
+                    pairs.append([milliseconds(lambda call=call, found=found: found.append(call())) for call in calls])
+                    differing += found[0].moves != found[1].moves and not any(one.timed_out for one in found)
+                times.append([statistics.median(column) for column in zip(*pairs)])
+            middles.append(statistics.median(first / second for first, second in times))
+            medians = (f"{statistics.median(column):.0f}" for column in zip(*times))
+            rows.append([name, *medians, f"{middles[-1]:.2f}", differing])
+    table(["Fitting", "Warm ms", "Cold ms", "Median ratio", "Answers that differ"], rows)
+    met = max(middles) <= MOST_WARM and not any(row[-1] for row in rows)
+    return verdict(met, "the same answer in at most a third of the time")
+
+
 def endurance(floors, calls):
-    """Drag a slider over one floor after another. No question is asked twice, and the solver remembers what it can."""
-    floors = [floor for floor in floors if len(floor.rooms) <= SLIDER_ROOMS] or floors
+    """Drag the walls of small floors. No question is asked twice, and the solver remembers what it can.
+
+    Of every twenty calls one optimises for materials, one counts them, eight optimise for a module and ten check it.
+    """
+    floors = [floor for floor in floors if len(floor.rooms) <= SMALL] or [min(floors, key=lambda one: len(one.rooms))]
+    walls = [(floor, wall) for floor in floors for wall in partitions(floor)]
+    kinds = [("optimise", "uk-house"), ("takeoff", "uk-house"), *[("optimise", "module 300")] * 8]
+    kinds += [("check", "module 300")] * 10
     print(f"\n{calls} different calls in a row on {len(floors)} floors, by our client and a stock Proxy in turn")
     samples = {}
     with service(forget=False) as (process, client, proxy):
-        for count, floor in zip(range(1, calls + 1), itertools.cycle(floors)):
-            caller = (client, proxy)[count % 2]
-            result = caller.optimise(floor, module=300, max_shift=100 - 50 * count / calls)
-            if result.saving < 0:
+        for count, (floor, wall) in zip(range(1, calls + 1), itertools.cycle(walls)):
+            call, target = kinds[count // len(walls) % len(kinds)]
+            plan = dragged(floor, wall, 60 * math.sin(count))
+            options = {"pieces": False} if call == "takeoff" else {}
+            found = getattr((client, proxy)[count % 2], call)(plan, **TARGETS[target], **options)
+            if call == "optimise" and found.saving < 0:
                 sys.exit(f"Call {count} made {floor.name} worse.")
-            if count % FIRST_CALLS == 0 or count == calls:
+            if count % SAMPLED == 0 or count == calls:
                 samples[count] = (process.num_threads(), round(process.memory_info().rss / 1e6, 1))
-    shown = [count for count in samples if count in (FIRST_CALLS, calls) or count % 1000 == 0]
+            if count % max(calls // 10, 1) == 0:
+                print(f"{count} calls: {samples.get(count)}", file=sys.stderr)
+    shown = [count for count in samples if count in (SAMPLED, 1000, calls) or count % max(calls // 10, 1) == 0]
     table(["After call", "Threads", "Memory MB"], [[count, *samples[count]] for count in shown])
     threads, sizes = zip(*samples.values())
-    growth = max(sizes) / sizes[0] - 1
-    print(f"At most {max(threads)} threads, and {growth:.1%} more memory than after call {FIRST_CALLS}")
-    return verdict(
-        max(threads) <= threads[0] and growth <= MOST_GROWTH, f"level threads, memory within {MOST_GROWTH:.0%}"
-    )
+    half = len(sizes) // 2
+    growth = max(sizes[half:]) / max(sizes[: half or 1]) - 1
+    print(f"At most {max(threads)} threads. The peak of the second half is {growth:+.1%} on that of the first")
+    level = max(threads[half:]) <= max(threads[: half or 1]) and growth <= MOST_GROWTH
+    return verdict(level, f"level threads, and memory within {MOST_GROWTH:.0%}")
 
 
 def verdict(met, target):
@@ -130,10 +187,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path, help="a folder of floor JSON files")
     parser.add_argument("--repeats", type=int, default=5, help="timed calls for each floor; 0 to leave them out")
-    parser.add_argument("--calls", type=int, default=5000, help="calls in the long run; 0 to leave it out")
+    parser.add_argument("--calls", type=int, default=100_000, help="calls in the long run; 0 to leave it out")
+    parser.add_argument("--drags", type=int, default=3, help="dragged walls for each floor; 0 to leave them out")
     given = parser.parse_args()
     floors = list(load_floors(given.folder).values())
-    parts = ((overhead, given.repeats), (endurance, given.calls))
+    parts = ((overhead, given.repeats), (warmth, given.drags), (endurance, given.calls))
     met = [part(floors, count) for part, count in parts if count > 0]
     return 0 if all(met) else 1
 

@@ -1,8 +1,9 @@
 #! python3
-# r: compas
-"""Pick the rooms of a floor, preview the moved walls, and accept or discard them.
+# r: compas>=2.10
+"""Pick the walls or the rooms of a floor, preview the moves, and apply or discard them.
 
-Run `offcut install` once. Then open flats.3dm in Rhino 8, and run this file from the ScriptEditor command.
+Run `offcut install` once; or, with the Yak package, set the solver up in Grasshopper and restart Rhino.
+Then open a plan in Rhino 8, and run this file from the ScriptEditor command.
 """
 
 import Rhino
@@ -15,7 +16,7 @@ say = Rhino.RhinoApp.WriteLine
 
 
 def main(document):
-    picked = command.pick_floor(document)
+    picked = command.pick_floor(document, walls=True)
     if picked is None:
         return
     module = command.ask_length(document, "Module", 300)
@@ -25,7 +26,8 @@ def main(document):
     if max_shift is None:
         return
 
-    result = shared_client().optimise(picked.floor, module=module, max_shift=max_shift)
+    floor = command.editable(document, picked.floor)
+    result = shared_client().optimise(floor, module=module, max_shift=max_shift)
     for warning in dict.fromkeys([*picked.floor.warnings, *result.warnings]):
         say(warning)
     if not result.moves:

@@ -1,16 +1,40 @@
-# r: compas
+# r: compas>=2.10
 """Set out the materials piece by piece, and count what to buy, what gets cut and what goes to the skip."""
 
-import Grasshopper
+import os
+import sys
 
+import Grasshopper
+import System
+
+if "compas_offcut" not in sys.modules:  # a Yak package holds it beside its user objects
+    for proxy in Grasshopper.Instances.ComponentServer.ObjectProxies:
+        folder, file = os.path.split(proxy.Location or "")
+        if file == "Offcut_Floor.ghuser" and os.path.isdir(os.path.join(folder, "compas_offcut")):
+            sys.path.insert(0, folder)
 try:
     from compas_offcut.rhino.components import run
 except ImportError as error:
-    raise ImportError(f"{error}. Run 'offcut install' in a terminal, then restart Rhino.") from None
+    raise ImportError(f"{error}. Install compas_offcut for this Rhino, and restart it.") from None
 
 
 class TakeoffComponent(Grasshopper.Kernel.GH_ScriptInstance):
-    def RunScript(self, floor, fit, draw: bool):
+    def RunScript(self, floor, fit, draw: bool, rules: System.Collections.Generic.List[object], wait: bool):
         out = run(ghenv.Component, "Takeoff", locals())  # noqa: F821
-        return (out.takeoff, out.materials, out.units, out.whole, out.cut, out.offcut_m2, out.offcut_kg,
-                out.end_offcut_kg, out.cost, out.carbon, out.pieces, out.cut_list, out.by_room, out.advice)  # fmt: skip
+        return (
+            out.takeoff,
+            out.materials,
+            out.units,
+            out.whole,
+            out.cut,
+            out.offcut_m2,
+            out.offcut_kg,
+            out.end_offcut_kg,
+            out.cost,
+            out.carbon,
+            out.pieces,
+            out.cut_list,
+            out.by_room,
+            out.advice,
+            out.wall_m2,
+        )

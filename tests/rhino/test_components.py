@@ -16,7 +16,9 @@ from PIL import Image
 
 from compas_offcut import InputError, __version__
 from compas_offcut.delivery import archive, building, user_objects
+from compas_offcut.delivery.manual import manual_row
 from compas_offcut.delivery.user_objects import ITEM, LIST, TREE
+from compas_offcut.rpc.checkup import OLDEST_COMPAS
 
 COMPONENTS = user_objects.read_components()
 LOGIC = Path(user_objects.__file__).parents[1] / "rhino" / "components"
@@ -35,13 +37,21 @@ def logic(name):
     return functions((LOGIC / f"{module}.py").read_text())[function]
 
 
+def head(code):
+    """The lines of a script that find the package."""
+    return [line for line in code[code.index("if ") : code.index("class ")].splitlines() if "viewport" not in line]
+
+
 def layouts(data):
-    """Each chunk of a user object, as its name, its items with their types, and the names of its children."""
+    """Each chunk of a user object, as its name, its items with their types, and the names of its children.
+
+    Left out is the help that a placed component keeps, which the real ones lack.
+    """
     outer = archive.loads(data)
     return {
         (
             chunk.name,
-            frozenset((item.name, item.type, item.place >= 0) for item in chunk.items),
+            frozenset((item.name, item.type, item.place >= 0) for item in chunk.items if item.name != "Tooltip"),
             tuple(dict.fromkeys(child.name for child in chunk.chunks)),
         )
         for chunk in (*outer.walk(), *archive.loads(outer["Object"]).walk())
@@ -70,12 +80,15 @@ def test_the_ports_match_the_script(name):
     assert [(arg.arg, ast.unparse(arg.annotation) if arg.annotation else "object") for arg in script.args.args[1:]] == [
         (port.name, forms[port.access].format(port.hint.replace("none", "object"))) for port in component.inputs
     ]
-    call, returned = script.body
+    call, *_, returned = script.body
     assert ast.unparse(call) == f"out = run(ghenv.Component, '{name}', locals())"
     assert [part.attr for part in getattr(returned.value, "elts", [returned.value])] == [
         p.name for p in component.outputs
     ]
-    assert [line for line in component.code.splitlines() if line.startswith("# r")] == ["# r: compas"]
+    assert [line for line in component.code.splitlines() if line.startswith("# r")] == [
+        "# r: compas>={}.{}".format(*OLDEST_COMPAS)
+    ]
+    assert head(component.code) == head(COMPONENTS["Setup"].code)
 
 
 @each
@@ -95,7 +108,11 @@ def test_every_port_has_help_and_a_name_that_rhino_takes(name):
         for port in ports:
             assert port.description.endswith(".") and len(port.description.split()) > 1
             assert not (keyword.iskeyword(port.name) or hasattr(builtins, port.name) or port.name == "out")
-    assert f"| {component.name} |" in DOCS.read_text(encoding="utf-8")
+
+
+def test_the_manual_lists_the_ports_as_they_are():
+    rows = {line.split(" | ")[0].strip("| *"): line for line in DOCS.read_text(encoding="utf-8").splitlines()}
+    assert [rows.get(component.name) for component in COMPONENTS.values()] == list(map(manual_row, COMPONENTS.values()))
 
 
 def test_no_released_port_is_renamed_or_removed():
@@ -118,6 +135,7 @@ def test_a_user_object_holds_its_script_and_its_help():
         inner = archive.loads(archive.loads(user_objects.user_object(component))["Object"])
         assert base64.b64decode((inner / "Script")["Text"]).decode() == component.code, name
         helps = [port["Description"] for port in (inner / "ParameterData").chunks]
+        assert inner["Tooltip"] == component.description
         assert helps == [port.description for port in (*component.inputs, *component.outputs)]
 
 
@@ -125,7 +143,7 @@ def test_another_process_builds_the_same_bytes(tmp_path):
     here = building.build_all(tmp_path / "a")
     env = {**os.environ, "PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
     subprocess.run([sys.executable, "-m", "compas_offcut", "components", "-o", tmp_path / "b"], env=env, check=True)
-    assert len(here) == len(COMPONENTS) + 2
+    assert len(here) == len(COMPONENTS) + 4
     assert {path.name: path.read_bytes() for path in here} == {
         p.name: p.read_bytes() for p in (tmp_path / "b").iterdir()
     }
@@ -141,14 +159,19 @@ def test_a_windows_checkout_builds_the_same_bytes(tmp_path):
         user_objects.read_component(folder)
 
 
-def test_the_yak_package_holds_the_manifest_the_icon_and_the_user_objects(tmp_path):
+def test_the_yak_package_holds_the_manifest_the_user_objects_the_code_and_the_examples(tmp_path):
     with zipfile.ZipFile(building.build_package(tmp_path)) as package:
         members = {name: package.read(name) for name in package.namelist()}
     entries = (line.split(": ", 1) for line in members.pop("manifest.yml").decode().splitlines())
     manifest = {key: json.loads(value) for key, value in entries}
     assert (manifest["name"], manifest["version"]) == ("compas_offcut", __version__)
-    assert manifest["authors"] and "offcut install" in manifest["description"]
-    assert members.pop(manifest["icon"]).startswith(b"\x89PNG") and members == building.user_objects()
+    assert manifest["authors"]
+    assert members.pop(manifest["icon"]).startswith(b"\x89PNG")
+    assert {name: data for name, data in members.items() if "/" not in name} == building.user_objects()
+    assert sum(name.startswith("examples/") for name in members) == 4 and "compas_offcut/api.py" in members
+    needed = json.loads(members["compas_offcut/libraries.json"])
+    assert any(line.startswith("highspy") for line in needed["solver"]) and needed["ifc"][0].startswith("ifcopenshell")
+    assert not any("extra" in line or "pytest" in line for lines in needed.values() for line in lines)
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path):
@@ -157,8 +180,22 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path):
         building.build_all(tmp_path / "file")
 
 
-def test_a_script_without_the_package_names_the_remedy(tmp_path):
-    for module in ("Grasshopper", "System"):
-        (tmp_path / f"{module}.py").touch()
-    command = [sys.executable, "-E", "-S", "-c", COMPONENTS["Floor"].code]
-    assert "Run 'offcut install'" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+def test_a_first_definition_needs_only_the_first_panel():
+    panels = sorted({component.subcategory for component in COMPONENTS.values()})
+    first = [name for name, component in COMPONENTS.items() if component.subcategory == panels[0]]
+    assert first == ["Floor", "Materials", "Optimise", "Preview"]
+
+
+def run_script(code, *folders):
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, [*folders, Path(__file__).with_name("stand_in")]))}
+    return subprocess.run([sys.executable, "-S", "-c", code], env=env, capture_output=True, text=True).stderr
+
+
+def test_a_script_without_the_package_names_the_remedy():
+    assert "Install compas_offcut for this Rhino" in run_script(COMPONENTS["Floor"].code)
+
+
+def test_an_old_compas_on_the_path_is_named_as_the_cause(tmp_path):
+    (tmp_path / "compas.py").write_text("__version__ = '1.17.10'")
+    said = run_script(COMPONENTS["Floor"].code, tmp_path, LOGIC.parents[2]).splitlines()[-1]
+    assert f"COMPAS from {tmp_path}" in said and "1.17.10 is not supported" in said and "Install compas_" not in said

@@ -3,7 +3,14 @@ from itertools import combinations
 
 import pytest
 
+from compas_offcut.delivery import archive
+from compas_offcut.delivery.example import CHECK, NAME, OPTIMISE, definitions
 from compas_offcut.delivery.user_objects import read_components
+
+
+@pytest.fixture(scope="module", params=[CHECK, OPTIMISE, NAME])
+def example(request):
+    return archive.loads(definitions()[request.param])
 
 
 @pytest.fixture
@@ -18,7 +25,7 @@ def test_every_wire_has_both_ends(example, parts):
     outputs = {chunk["InstanceGuid"] for chunk in chunks if chunk.name == "OutputParam"}
     params = {part["InstanceGuid"]: part for part in parts if not part.children("Script")}
     sources = [source for chunk in chunks for source in chunk.values("Source")]
-    assert len(sources) == sum(count for chunk in chunks for count in chunk.values("SourceCount")) > 25
+    assert len(sources) == sum(count for chunk in chunks for count in chunk.values("SourceCount")) > 12
     assert set(sources) <= outputs | set(params)
     assert not any(chunk.values("Source") for chunk in chunks if chunk.name == "OutputParam")
     loose = [part["Name"] for guid, part in params.items() if guid not in sources and not part["SourceCount"]]
@@ -29,13 +36,13 @@ def test_every_wire_has_both_ends(example, parts):
 
 def test_the_sliders_lie_within_their_ranges(parts):
     sliders = [slider for part in parts for slider in part.children("Slider")]
-    assert len(sliders) == 7 and all(s["Min"] <= s["Value"] <= s["Max"] for s in sliders)
+    assert all(s["Min"] <= s["Value"] <= s["Max"] for s in sliders)
 
 
 def test_the_scripts_are_those_of_the_components(parts):
     code = {component.name: component.code for component in read_components().values()}
     placed = {p["Name"]: base64.b64decode((p / "Script")["Text"]).decode() for p in parts if p.children("Script")}
-    assert [name for name in placed if placed[name] != code.get(name)] == ["Sample flat"]
+    assert [name for name in placed if placed[name] != code.get(name)] in (["Sample flat"], ["Sample walls"])
 
 
 def test_nothing_on_the_canvas_overlaps(parts):

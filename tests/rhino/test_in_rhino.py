@@ -5,11 +5,11 @@ The scripts come out of the installed .ghuser files, and start a real solver ser
 """
 
 import ast
-import json
 import os
-import shutil
 import subprocess
 import sys
+import zipfile
+from importlib import metadata
 from pathlib import Path
 
 import compas
@@ -26,55 +26,37 @@ CHECKS = [
 ]
 
 
-def version(python):
-    return subprocess.run([python, "-V"], capture_output=True, text=True).stdout
-
-
 @pytest.fixture(scope="module")
-def python():
-    """Python 3.9, as in Rhino 8, where there is one. Else the running Python."""
-    kept = [
-        path
-        for folder in (".pyenv/versions", ".local/share/uv/python")
-        for path in Path.home().glob(f"{folder}/*3.9.*/bin/python")
-    ]
-    found = filter(None, [sys.executable, shutil.which("python3.9"), *kept])
-    return next((path for path in found if version(path).startswith("Python 3.9.")), sys.executable)
-
-
-@pytest.fixture(scope="module")
-def rhino(python, tmp_path_factory):
+def rhino(python39, start_rhino, tmp_path_factory):
     root = tmp_path_factory.mktemp("rhino")
     install.install(root)
-    building.build_definition(root / "built")
-    shutil.copytree(Path(compas.__file__).parent, root / "compas" / "compas", ignore=shutil.ignore_patterns("*.pyc"))
-    path = [HERE / "inside", HERE / "stand_in", root / "scripts", root / "compas"]
-    env = {name: value for name, value in os.environ.items() if name != "OFFCUT_PYTHON"}
-    env.update(OFFCUT_BUILT=str(root / "UserObjects"), OFFCUT_HOME=str(root / "home"))
-    env.update(OFFCUT_EXAMPLES=str(HERE.parents[1] / "examples"))
-    command = [python, "-I", "-S", "-X", "utf8", HERE / "inside" / "runner.py", *path]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=env, cwd=root
-    ) as process:
-        yield process
+    building.build_definitions(root / "built")
+    with zipfile.ZipFile(HERE / "version_1" / "components.zip") as released:
+        released.extractall(root / "version_1")
+    folders = {"OFFCUT_BUILT": root / "UserObjects", "OFFCUT_HOME": root / "home"}
+    with start_rhino(python39 or sys.executable, root, root / "scripts", **folders) as run:
+        yield run
 
 
-def test_the_python_is_that_of_rhino_8(python):
-    if not (os.environ.get("OFFCUT_RHINO_KIT") or version(python).startswith("Python 3.9.")):
+def test_the_python_is_that_of_rhino_8(python39):
+    if not (os.environ.get("OFFCUT_RHINO_KIT") or python39):
         pytest.skip("there is no Python 3.9 here, so the scripts run on this one")
-    assert version(python).startswith("Python 3.9."), "Put a python3.9 on the PATH."
+    assert python39, "Put a python3.9 on the PATH."
 
 
 @pytest.mark.parametrize("check", CHECKS)
 def test_in_rhino(rhino, check):
-    print(check, file=rhino.stdin, flush=True)
-    if failure := json.loads(rhino.stdout.readline()):
-        pytest.fail(failure, pytrace=False)
+    rhino(check)
 
 
-def test_python_39_builds_the_same_files(python, tmp_path):
+def test_python_39_builds_the_same_files(python39, tmp_path):
+    declared = metadata.distribution("compas_offcut").read_text("METADATA")
+    site = tmp_path / "site"
+    (site / "compas_offcut-0.dist-info").mkdir(parents=True)
+    (site / "compas_offcut-0.dist-info" / "METADATA").write_text(declared, "utf-8")
+    (site / "compas").symlink_to(Path(compas.__file__).parent)
     code = "import sys; from compas_offcut.delivery.building import build_all; build_all(sys.argv[1])"
-    env = {**os.environ, "PYTHONPATH": str(Path(building.__file__).parents[2])}
-    subprocess.run([python, "-S", "-c", code, tmp_path / "old"], env=env, check=True)
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join([str(site), str(Path(building.__file__).parents[2])])}
+    subprocess.run([python39 or sys.executable, "-S", "-c", code, tmp_path / "old"], env=env, check=True)
     for path in building.build_all(tmp_path / "new"):
         assert path.read_bytes() == (tmp_path / "old" / path.name).read_bytes(), path.name

@@ -11,13 +11,18 @@ STAND_IN = Path(__file__).parent / "stand_in"
 
 @pytest.mark.parametrize("library", ["Rhino", "Grasshopper"])
 def test_every_member_and_signature_is_in_the_typed_stubs(kit, library):
-    real = {}
+    real, bases = {}, {}
     for path in (kit / "stubs" / library).rglob("*.pyi"):
-        for name, body in re.findall(r"(?m)^class (\w+).*\n((?:(?:    .*)?\n)*)", path.read_text(encoding="utf-8")):
-            real[name] = real.get(name, "") + body
+        text = path.read_text(encoding="utf-8")
+        for name, base, body in re.findall(r"(?m)^class (\w+)\(?(\w*).*\n((?:(?:    .*)?\n)*)", text):
+            real[name], bases[name] = real.get(name, "") + body, base or bases.get(name)
     trees = [ast.parse(path.read_text(encoding="utf-8")) for path in (STAND_IN / library).rglob("*.py")]
     classes = [node for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
-    wrong = [(kind.name, name) for kind in classes for name, form in members(kind) if not form(real[kind.name])]
+
+    def stub(name):
+        return real[name] + (stub(bases[name]) if bases[name] in real else "")
+
+    wrong = [(kind.name, name) for kind in classes for name, form in members(kind) if not form(stub(kind.name))]
     assert len(classes) > 5 and wrong == []
 
 

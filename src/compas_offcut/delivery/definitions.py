@@ -12,6 +12,7 @@ from compas_offcut.delivery.user_objects import HINTS, SCRIPT_COMPONENT, Compone
 SLIDER = UUID("57da07bd-ecab-415d-9d86-af36d7073abc")
 PANEL = UUID("59e0b89a-e487-49f8-bab8-b5bab16be14c")
 TOGGLE = UUID("2e78987b-9dfb-42a2-8b76-3923ac8bd91a")
+VALUE_LIST = UUID("00027467-0d24-4fa7-b178-8dc0ac5f42ec")
 
 ROW, LETTER, ICON = 20, 7, 30  # the height of a port, and the widths of a letter and of an icon, on the canvas
 _TICKS_2026 = 639028224000000000  # a fixed date, so that every build is the same
@@ -47,10 +48,19 @@ class Canvas:
         slider.put(Type.int32, Digits=0, GripDisplay=1, Interval=1, SnapCount=0)
         return container["InstanceGuid"]
 
-    def toggle(self, at: At, name: str) -> UUID:
-        """A toggle that is off."""
+    def toggle(self, at: At, name: str, on: bool = False) -> UUID:
+        """A toggle."""
         container = self._parameter(TOGGLE, "Boolean Toggle", name, (*at, 140, ROW + 2))
-        return container.put(Type.bool, ToggleValue=False)["InstanceGuid"]
+        return container.put(Type.bool, ToggleValue=on)["InstanceGuid"]
+
+    def value_list(self, at: At, name: str, choices: Sequence[str]) -> UUID:
+        """A list that drops down, with its first text chosen."""
+        container = self._parameter(VALUE_LIST, "Value List", name, (*at, 220, ROW + 2))
+        container.put(Type.int32, ListCount=len(choices), ListMode=1)
+        for place, choice in enumerate(choices):
+            item = container.add("ListItem", place).put(Type.string, Expression=f'"{choice}"', Name=choice)
+            item.put(Type.bool, Selected=place == 0)
+        return container["InstanceGuid"]
 
     def panel(self, at: At, size: At, text: str = "", name: str = "", source: UUID | None = None) -> UUID:
         """A panel that holds a text, or shows what comes from a source."""

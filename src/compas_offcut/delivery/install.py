@@ -132,9 +132,7 @@ def _install(where: Places) -> list[str]:
     if where.settings is None:
         lines.append(f"Add {where.package.parent} to the module search paths of Rhino's Script Editor.")
     if where.has_yak:
-        lines.append(
-            "Remove compas_offcut in Rhino's PackageManager, or Rhino will use that copy."
-        )
+        lines.append("Remove compas_offcut in Rhino's PackageManager, or Rhino will use that copy.")
     return lines
 
 

@@ -7,15 +7,18 @@ from typing import NamedTuple
 
 import Rhino
 from Rhino import Commands, Display, DocObjects
-from Rhino import Geometry as rg
 from Rhino.Input import RhinoGet
 
+from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, Result
-from compas_offcut.rhino import drawing, rooms
-from compas_offcut.rhino.baking import bake, undo_step
+from compas_offcut.rhino import applying, drawing, rooms
 from compas_offcut.rhino.conversions import Space
+from compas_offcut.rhino.sources import SOURCES, with_sources
+from compas_offcut.rhino.walls import floor_of_walls, with_walls_of
 
-__all__ = ["Picked", "apply", "ask_length", "confirm", "pick_floor"]
+__all__ = ["Picked", "apply", "ask_length", "confirm", "editable", "pick_floor"]
+
+_CURVES, _ANYTHING = DocObjects.ObjectType.Curve, DocObjects.ObjectType.AnyObject
 
 
 class Picked(NamedTuple):
@@ -24,22 +27,36 @@ class Picked(NamedTuple):
     floor: Floor
     rooms: Sequence[DocObjects.RhinoObject]
     openings: Sequence[DocObjects.RhinoObject]
+    walls: Sequence[DocObjects.RhinoObject] = ()
 
 
-def pick_floor(document: Rhino.RhinoDoc) -> Picked | None:
-    """Ask for the outlines of one floor, then for its doors and windows as lines. None if the user cancels."""
+def pick_floor(document: Rhino.RhinoDoc, walls: bool = False) -> Picked | None:
+    """Ask for the outlines of one floor, then for its doors and windows as lines. None if the user cancels.
+
+    With `walls` it first asks for the drawn walls, and finds the rooms between them if no outlines are picked.
+    """
     space = Space(document)
-    outlines = _pick(document, "Select the room outlines of one floor", optional=False)
-    lines = _pick(document, "Select doors and windows as lines, or press Enter", optional=True) if outlines else None
-    if not outlines or lines is None:
+    drawn = _pick(document, "Select the walls of one floor, or press Enter", True, _ANYTHING) if walls else []
+    outlines = None if drawn is None else _pick(document, "Select the room outlines of one floor", bool(drawn), _CURVES)
+    if drawn is None or outlines is None or not (drawn or outlines):
         return None
-    openings = [rooms.make_opening(space, line.Geometry, f"Opening {place}") for place, line in enumerate(lines, 1)]
-    floor, _ = rooms.make_floor(space, [outline.Id for outline in outlines], openings=openings, name="Floor")
-    return Picked(floor, outlines, lines)
+    lines = _pick(document, "Select doors and windows as lines, or press Enter", True, _CURVES)
+    if lines is None:
+        return None
+    openings = [rooms.make_opening(space, line.Id, f"Opening {place}") for place, line in enumerate(lines, 1)]
+    wall_ids = [item.Id for item in drawn]
+    if drawn:
+        floor = floor_of_walls(space, wall_ids, openings=openings, name="Floor")
+    if outlines:
+        outlined, _ = rooms.make_floor(space, [outline.Id for outline in outlines], openings=openings, name="Floor")
+        floor = with_walls_of(outlined, floor) if drawn else outlined
+    return Picked(with_sources(space, floor, wall_ids), outlines, lines, drawn)
 
 
-def _pick(document: Rhino.RhinoDoc, prompt: str, optional: bool) -> list[DocObjects.RhinoObject] | None:
-    outcome, picks = RhinoGet.GetMultipleObjects(prompt, optional, DocObjects.ObjectType.Curve)
+def _pick(
+    document: Rhino.RhinoDoc, prompt: str, optional: bool, kind: DocObjects.ObjectType
+) -> list[DocObjects.RhinoObject] | None:
+    outcome, picks = RhinoGet.GetMultipleObjects(prompt, optional, kind)
     document.Objects.UnselectAll()  # or the next question would take these for its answer
     return None if outcome == Commands.Result.Cancel else [pick.Object() for pick in picks or ()]
 
@@ -68,27 +85,16 @@ def confirm(document: Rhino.RhinoDoc, result: Result) -> bool:
     return outcome == Commands.Result.Success and accepted
 
 
-def apply(document: Rhino.RhinoDoc, picked: Picked, result: Result) -> None:
-    """Give each room and opening that changed its new place, in one undo step.
+def editable(document: Rhino.RhinoDoc, floor: Floor) -> Floor:
+    """The floor with everything held that `apply` could not edit, such as locked objects. Optimise this one."""
+    return applying.with_holds(Space(document), floor)
 
-    A polyline keeps its id, name and layer. Any other outline would lose its arcs or its depth, so it stays, and the
-    new one goes on the layer Offcut::Rooms.
-    """
-    space, floor, beside = Space(document), result.floor, []
-    pairs = zip(rooms.by_room(result.original, lambda room: room), rooms.by_room(floor, lambda room: room))
-    with undo_step(document, "Move walls"):
-        for item, (before, after) in zip(picked.rooms, pairs):
-            if before is None or before.rings == after.rings:
-                continue
-            stroke = drawing.Stroke("Rooms", after.rings, rooms.level(floor, after), after.closed, after.name)
-            shape = item.Geometry
-            straight = isinstance(shape, rg.Curve) and shape.IsPolyline()
-            if not (straight and document.Objects.Replace(item.Id, stroke.curves(space)[0])):
-                beside.append(stroke)
-        for item, old, new in zip(picked.openings, result.original.openings, floor.openings):
-            if old.start != new.start:
-                step = space.vector((new.start[0] - old.start[0], new.start[1] - old.start[1]))
-                document.Objects.Transform(item.Id, rg.Transform.Translation(step), True)
-        if beside:
-            bake(space, beside, "Offcut")
-            Rhino.RhinoApp.WriteLine(f"Kept as drawn, with a new outline on Offcut::Rooms: {len(beside)} of the rooms.")
+
+def apply(document: Rhino.RhinoDoc, picked: Picked, result: Result) -> applying.Applied:
+    """Stretch the picked objects, and their hatches, doors and dimensions, in one undo step. Says what was left."""
+    if result.original.attributes.get(SOURCES) != picked.floor.attributes.get(SOURCES):
+        raise InputError("This result is not that of the picked floor. Optimise `picked.floor`, or `editable` of it.")
+    done = applying.apply(Space(document), [result])
+    for note in done.notes:
+        Rhino.RhinoApp.WriteLine(note)
+    return done

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import Rhino
+import scriptcontext
 import System
 from Rhino import Geometry as rg
 
@@ -29,6 +31,14 @@ class Footprint(NamedTuple):
     height: float | None  # of a solid
     closed: bool
     curved: list[list[Point]]  # the parts that were curves, in facets
+
+
+@dataclass(frozen=True)
+class Referenced:
+    """Geometry, and the id of the object that Grasshopper took it from."""
+
+    geometry: Any
+    id: System.Guid
 
 
 class Space:
@@ -67,14 +77,19 @@ class Space:
 
     def geometry(self, item: Any) -> Any:
         """A curve, a Brep or a point for anything that amounts to one. Other items come back as they are."""
+        if isinstance(item, Referenced):
+            return item.geometry
+        if hasattr(item, "ScriptVariable"):  # one of Grasshopper's own wrappers
+            item = item.ScriptVariable()
         if isinstance(item, System.Guid):
-            found = self.document.Objects.FindId(item)
+            # Under the type hint "ghdoc Object", geometry comes as ids of a proxy document.
+            found = self.document.Objects.FindId(item) or scriptcontext.doc.Objects.Find(item)
             item = None if found is None else found.Geometry
         if isinstance(item, (rg.Rectangle3d, rg.Line, rg.Circle, rg.Arc)):
             return item.ToNurbsCurve()
         if isinstance(item, rg.Polyline):
             return item.ToPolylineCurve()
-        if isinstance(item, (rg.Surface, rg.Box)):
+        if isinstance(item, (rg.Surface, rg.Box, rg.SubD)):
             return item.ToBrep()
         return item.Location if isinstance(item, rg.Point) else item
 
@@ -82,10 +97,10 @@ class Space:
         """The plan of a point or a curve."""
         found = self.geometry(item)
         if isinstance(found, rg.Point3d):
-            return [self._plain(found)[:2]]
+            return [self.plain(found)[:2]]
         if isinstance(found, rg.Curve):
-            return _flat(self._trace(found)[0])
-        raise InputError(f"{what} is {_kind(found)}. Give a point or a curve.")
+            return _flat(self.trace(found)[0])
+        raise InputError(f"{what} is {kind_of(found)}. Give a point or a curve.")
 
     def footprint(self, item: Any) -> Footprint:
         """The plan of a room. The error for an item that has none continues the sentence "The item ..."."""
@@ -97,7 +112,14 @@ class Space:
             rise = round((box.Max.Z - box.Min.Z) * self.scale, 6)
             loops = sorted(self._underside(found).Loops, key=lambda loop: loop.LoopType != rg.BrepLoopType.Outer)
             return self._footprint([loop.To3dCurve() for loop in loops], rise if rise > LEVEL else None)
-        raise InputError(f"is {_kind(found)}. Give a closed curve, a rectangle, a planar surface or a solid.")
+        if isinstance(found, rg.Mesh):
+            box = found.GetBoundingBox(True)
+            rise = round((box.Max.Z - box.Min.Z) * self.scale, 6)
+            outlines = found.GetOutlines(self.level_plane(box.Min.Z * self.scale)) or ()
+            curves = sorted((outline.ToPolylineCurve() for outline in outlines), key=_diagonal, reverse=True)
+            if curves:
+                return self._footprint(list(curves), rise if rise > LEVEL else None)
+        raise InputError(f"is {kind_of(found)}. Give a closed curve, a rectangle, a planar surface or a solid.")
 
     def _underside(self, brep: rg.Brep) -> rg.BrepFace:
         merged = brep.DuplicateBrep()
@@ -110,7 +132,7 @@ class Space:
         return faces[0]
 
     def _footprint(self, curves: list[rg.Curve], height: float | None) -> Footprint:
-        traces = [self._trace(curve) for curve in curves]
+        traces = [self.trace(curve) for curve in curves]
         outline = traces[0][0]
         closed = math.dist(outline[0], outline[-1]) <= max(SAME, self.document.ModelAbsoluteTolerance * self.scale)
         rings = [_flat(points[:-1] if closed else points) for points, _ in traces]
@@ -121,25 +143,30 @@ class Space:
             raise InputError("encloses no area. Give a closed outline.", rings)
         return Footprint(rings, min(levels), height, closed, [part for _, parts in traces for part in parts])
 
-    def _trace(self, curve: rg.Curve) -> tuple[list[Point3], list[list[Point]]]:
+    def trace(self, curve: rg.Curve) -> tuple[list[Point3], list[list[Point]]]:
         """The points along a curve, and the parts of it that are not straight."""
         straight, polyline = curve.TryGetPolyline()
         if straight:
-            return [self._plain(point) for point in polyline], []
-        points, curved = [self._plain(curve.PointAtStart)], []
+            return [self.plain(point) for point in polyline], []
+        points, curved = [self.plain(curve.PointAtStart)], []
         for segment in list(curve.DuplicateSegments()) or [curve]:
             if segment.IsLinear(SAME / self.scale):
-                points.append(self._plain(segment.PointAtEnd))
+                points.append(self.plain(segment.PointAtEnd))
                 continue
-            facets = segment.ToPolyline(FACET_SAG / self.scale, FACET_ANGLE, 0.0, 0.0)
-            if facets is None:
-                raise InputError("is a curve that Rhino cannot divide into lines. Redraw it.")
-            part = [self._plain(point) for point in facets.ToPolyline()]
+            part = self.facets(segment)
             points += part[1:]
             curved.append(_flat(part))
         return points, curved
 
-    def _plain(self, point: rg.Point3d) -> Point3:
+    def facets(self, curve: rg.Curve) -> list[Point3]:
+        """The points of short lines along a curve."""
+        facets = curve.ToPolyline(FACET_SAG / self.scale, FACET_ANGLE, 0.0, 0.0)
+        if facets is None:
+            raise InputError("is a curve that Rhino cannot divide into lines. Redraw it.")
+        return [self.plain(point) for point in facets.ToPolyline()]
+
+    def plain(self, point: rg.Point3d) -> Point3:
+        """A point in millimetres."""
         # Rounding keeps 3.04 m from becoming 3040.0000000000005 mm.
         return round(point.X * self.scale, 6), round(point.Y * self.scale, 6), round(point.Z * self.scale, 6)
 
@@ -147,6 +174,10 @@ class Space:
         """A point from (x, y, z), or from (x, y) and an elevation."""
         x, y, z = (*point, elevation)[:3]
         return rg.Point3d(x / self.scale, y / self.scale, z / self.scale)
+
+    def level_plane(self, elevation: float) -> rg.Plane:
+        """A horizontal plane."""
+        return rg.Plane(*(self.point(corner, elevation) for corner in ((0, 0), (1000, 0), (0, 1000))))
 
     def vector(self, vector: Point) -> rg.Vector3d:
         """A horizontal vector."""
@@ -189,17 +220,46 @@ class Space:
             if fitted := next((name for name in names if values.matches(name, patterns)), None):
                 for item in self.document.Objects.FindByLayer(layer) or ():
                     if isinstance(shape := item.Geometry, rg.Curve):
-                        points = self._trace(shape)[0]
+                        points = self.trace(shape)[0]
                         yield fitted, min(z for _, _, z in points), _flat(points)
 
+    def source(self, item: Any) -> Rhino.DocObjects.RhinoObject | None:
+        """The object of the document that an item is the id of, or was taken from."""
+        given = item.id if isinstance(item, Referenced) else item
+        return self.document.Objects.FindId(given) if isinstance(given, System.Guid) else None
+
     def object_name(self, item: Any) -> str | None:
-        """The name of the Rhino object, if the item is the id of one."""
-        found = self.document.Objects.FindId(item) if isinstance(item, System.Guid) else None
-        return None if found is None else found.Name
+        """The name of the item's `source`."""
+        found = self.source(item)
+        return None if found is None else found.Name or None
+
+    def object_id(self, item: Any) -> str | None:
+        """The id of the item's `source`, as text."""
+        found = self.source(item)
+        return None if found is None else str(found.Id)
 
 
-def _kind(item: Any) -> str:
+def kind_of(item: Any) -> str:
+    """What an item is, to follow "is" in a message."""
     return "empty" if item is None else f"a {type(item).__name__}"
+
+
+def edges(rings: Iterable[Sequence[Point]], closed: bool = True) -> list[tuple[Point, Point]]:
+    """The edges of polylines, less those of no length."""
+    pairs = (pair for ring in rings for pair in zip(ring, [*ring[1:], ring[0]] if closed else ring[1:]))
+    return [(start, end) for start, end in pairs if start != end]
+
+
+def encloses(rings: Iterable[Sequence[Point]], point: Point) -> bool:
+    """Whether a point lies within an outline and outside its holes."""
+    x, y = point
+    crossed = [edge for edge in edges(rings) if (edge[0][1] > y) != (edge[1][1] > y)]
+    return sum(x < x0 + (y - y0) * (x1 - x0) / (y1 - y0) for (x0, y0), (x1, y1) in crossed) % 2 == 1
+
+
+def _diagonal(curve: rg.Curve) -> float:
+    box = curve.GetBoundingBox(True)
+    return math.hypot(box.Max.X - box.Min.X, box.Max.Y - box.Min.Y)
 
 
 def _flat(points: Iterable[Point3]) -> list[Point]:

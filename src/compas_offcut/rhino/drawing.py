@@ -10,9 +10,9 @@ from Rhino import Geometry as rg
 from System.Drawing import Color
 
 from compas_offcut.errors import InputError
-from compas_offcut.model import Check, FaceFit, Floor, Move, Piece, Result, Room, Surface, Takeoff, Topology, values
+from compas_offcut.model import Check, FaceFit, Floor, Move, Piece, Result, Surface, Takeoff, Topology, values
 from compas_offcut.model.values import Point
-from compas_offcut.rhino.conversions import Space
+from compas_offcut.rhino.conversions import Space, encloses
 from compas_offcut.rhino.rooms import level
 
 ARROW_SCALE = 10.0  # a move of a few centimetres cannot be seen at the scale of a plan
@@ -67,6 +67,37 @@ class Stroke(NamedTuple):
         ]
 
 
+class Label(NamedTuple):
+    """A few words at a place in the plan, in the colour of a pen."""
+
+    pen: str
+    place: Point
+    elevation: float
+    text: str
+
+
+def labels(item: Any) -> list[Label]:
+    """A label for each move of a result, or for each face of a check that does not fit."""
+    if isinstance(item, Result):
+        texts: dict[Point, list[str]] = {}  # the moves of one opening share a label
+        for move in item.moves:
+            change = f"{move.distance:.4g} mm" if move.kind == "wall" else move.text
+            texts.setdefault(_place_of(move, item.floor), []).append(f"{move.number} (group {move.group}): {change}")
+        return [Label("Moves", place, level(item.floor), "\n".join(lines)) for place, lines in texts.items()]
+    if isinstance(item, Check):
+        misfits = [face for face in item.faces if not face.fits]
+        return [Label("Not fitting", middle(face), level(item.floor), f"{face.length:.0f} mm") for face in misfits]
+    return []
+
+
+def _place_of(move: Move, floor: Floor) -> Point:
+    """A height or a stock length has no place of its own, and is put in the middle of a room."""
+    if move.start != move.end:
+        return middle(move)
+    xs, ys = zip(*floor.rooms[move.rooms[0] if move.rooms else 0].polygon)
+    return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+
+
 def curves(space: Space, drawing: Iterable[Stroke]) -> list[rg.PolylineCurve]:
     """The curves of all the strokes."""
     return [curve for stroke in drawing for curve in stroke.curves(space)]
@@ -85,6 +116,9 @@ def strokes(item: Any, arrow_scale: float = ARROW_SCALE) -> list[Stroke]:
         return [*face_strokes(item.floor, item.faces), *strokes(item.floor)]
     if isinstance(item, Result):
         under = [*face_strokes(item.floor, item.faces_after), *_room_strokes(item.original, "Before")]
+        pairs = zip(item.original.openings, item.floor.openings)
+        shifted = [old for old, new in pairs if (old.start, old.end) != (new.start, new.end)]
+        under += [Stroke("Before", [(old.start, old.end)], level(item.floor), name=old.kind) for old in shifted]
         return [*under, *strokes(item.floor), *move_strokes(item, arrow_scale)]
     if isinstance(item, Takeoff):
         return [_piece_stroke(item, piece) for piece in item.pieces]
@@ -124,7 +158,7 @@ def face_strokes(floor: Floor, faces: Iterable[FaceFit]) -> list[Stroke]:
     found = []
     for face in faces:
         room, (x, y), (dx, dy) = floor.rooms[face.room], middle(face), across(face.start, face.end, 3.0)
-        line = (face.start, face.end) if _inside((x + dx, y + dy), room) else (face.end, face.start)
+        line = (face.start, face.end) if encloses(room.rings, (x + dx, y + dy)) else (face.end, face.start)
         found.append(Stroke("Fitting" if face.fits else "Not fitting", [line], level(floor, room), name=room.name))
     return found
 
@@ -135,12 +169,13 @@ def middle(wall: Move | FaceFit) -> Point:
 
 
 def move_strokes(result: Result, scale: float = ARROW_SCALE) -> list[Stroke]:
-    """An arrow for each move, `scale` times as long as the move."""
+    """An arrow for each wall that moved and each opening that slid, `scale` times as long as the move."""
     found = []
-    for move in result.moves:
+    for move in (move for move in result.moves if move.kind in ("wall", "position")):
         (x, y), (dx, dy) = middle(move), move.vector
         arrow = _arrow((x, y), (x + dx * scale, y + dy * scale))
-        found.append(Stroke("Moves", [arrow], level(result.floor), name=f"Wall {move.wall}, group {move.group}"))
+        name = f"{'Wall' if move.kind == 'wall' else 'Move'} {move.number}, group {move.group}"
+        found.append(Stroke("Moves", [arrow], level(result.floor), name=name))
     return found
 
 
@@ -160,15 +195,3 @@ def across(start: Point, end: Point, size: float) -> Point:
     """A vector of this size, to the left of the way from start to end."""
     factor = size / (math.dist(start, end) or 1.0)
     return (start[1] - end[1]) * factor, (end[0] - start[0]) * factor
-
-
-def edges(rings: Iterable[Sequence[Point]], closed: bool = True) -> list[tuple[Point, Point]]:
-    """The edges of polylines, less those of no length."""
-    pairs = (pair for ring in rings for pair in zip(ring, [*ring[1:], ring[0]] if closed else ring[1:]))
-    return [(start, end) for start, end in pairs if start != end]
-
-
-def _inside(point: Point, room: Room) -> bool:
-    x, y = point
-    crossed = [edge for edge in edges(room.rings) if (edge[0][1] > y) != (edge[1][1] > y)]
-    return sum(x < x0 + (y - y0) * (x1 - x0) / (y1 - y0) for (x0, y0), (x1, y1) in crossed) % 2 == 1

@@ -46,7 +46,8 @@ def make_floor(
         name = _at(names, place) or space.object_name(items[place]) or f"Room {place + 1}"
         own_level = {ELEVATION: elevation} if elevation - min(levels) > LEVEL else {}
         height = height if settings.get("height") is None else None
-        rooms.append(Room(rings[0], rings[1:], name, _at(types, place), height, closed=closed, attributes=own_level))
+        source = space.object_id(items[place])
+        rooms.append(Room(rings[0], rings[1:], name, _at(types, place), height, source, closed, own_level))
         locks += [WallRule(part, label=f"the curved wall of {name}") for part in curved]
     floor = Floor(
         rooms,
@@ -71,7 +72,8 @@ def make_opening(space: Space, item: Any, what: str, **settings: Any) -> Opening
     points = space.place(item, what)
     if points[0] == points[-1]:
         raise InputError(f"{what} has no width in plan. Draw it as a line from jamb to jamb.", [points])
-    return Opening(points[0], points[-1], **settings)
+    settings["name"] = settings.get("name") or space.object_name(item)
+    return Opening(points[0], points[-1], id=space.object_id(item), **settings)
 
 
 def with_layer_locks(space: Space, floor: Floor, patterns: Sequence[str]) -> Floor:

@@ -128,10 +128,20 @@ def _compared(given: Any) -> Any:
     return _admitted(given) if isinstance(given, dict) and not safe_json.is_object(given) else safe_json.revive(given)
 
 
+def _drawn(given: Any) -> list[Any]:
+    if not isinstance(given, list):
+        raise InputError(f"Expected a list of what is drawn, not {given!r:.60}. {_NO_FILES}")
+    return safe_json.revive(given)
+
+
 # An argument that is not listed is refused, so one that is added to `api` later cannot bring files in unnoticed.
 _PLAIN = ("module", "method", "solver", "time_limit", "reuse", "set_out", "weigh_by", "pieces", "shifts", "result")
+_FOLLOW_UPS = ("groups", "numbers", "count")
+_OF_DRAWN_WALLS = ("thickness", "tolerance", "name", "height", "elevation", "units")
+_DRAWN = ("lines", "footprints", "columns", "dividers", "openings", "labels")
 _ARGUMENTS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys((*_PLAIN, *Rules.fields()), safe_json.revive),
+    **dict.fromkeys((*_PLAIN, *_FOLLOW_UPS, *_OF_DRAWN_WALLS, *Rules.fields()), safe_json.revive),
+    **dict.fromkeys(_DRAWN, _drawn),
     **{kind.kind: partial(_each, kind.parse) for kind in (Masonry, Board, Tile)},
     "floor": _floor,
     "floors": _floors,

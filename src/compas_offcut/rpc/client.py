@@ -19,7 +19,7 @@ from compas_offcut.rpc.interpreter import DOCTOR, Interpreter, last_words
 from compas_offcut.rpc.link import BROKEN, GREETING_TIME, Link
 
 if TYPE_CHECKING:
-    from compas_offcut.api import FilePath
+    from compas_offcut.api import FilePath, Results
     from compas_offcut.model import Check, Exploration, Floor, Result, Rules, Specification, Takeoff, Topology
 
 KEPT_ANSWERS = 256
@@ -86,6 +86,14 @@ class Client:
         finally:
             vars(self._thread).clear()
 
+    def floor_from_walls(self, *args: Any, **options: Any) -> Floor:
+        """See `compas_offcut.floor_from_walls`."""
+        return self.call("floor_from_walls", *args, **options)
+
+    def complete(self, floor: Floor, *args: Any, **settings: Any) -> Floor:
+        """See `compas_offcut.complete`."""
+        return self.call("complete", floor, *args, **settings)
+
     def check(self, floor: Floor, *args: Any, **options: Any) -> Check:
         """See `compas_offcut.check`."""
         return self.call("check", floor, *args, **options)
@@ -105,6 +113,18 @@ class Client:
     def accept(self, result: Result, groups: Sequence[int]) -> Result:
         """See `compas_offcut.accept`."""
         return self.call("accept", result, groups)
+
+    def refuse(self, result: Results, numbers: int | str | Sequence[int], **options: Any) -> Results:
+        """See `compas_offcut.refuse`."""
+        return self.call("refuse", result, numbers, **options)
+
+    def shortlist(self, result: Results, *args: Any, **options: Any) -> Results:
+        """See `compas_offcut.shortlist`."""
+        return self.call("shortlist", result, *args, **options)
+
+    def prospects(self, result: Result | Sequence[Result], **options: Any) -> dict[str, float]:
+        """See `compas_offcut.prospects`."""
+        return self.call("prospects", result, **options)
 
     def explore(self, floor: Floor, *args: Any, **options: Any) -> Exploration:
         """See `compas_offcut.explore`."""
@@ -133,13 +153,18 @@ class Client:
         layer: str | Sequence[str] | None = None,
         units: str | None = None,
         lock_layers: str | Sequence[str] | None = None,
+        wall_layers: str | Sequence[str] | None = None,
     ) -> list[Floor]:
         """See `compas_offcut.read`. Like all work on files, it runs in a process of its own."""
-        return self._on_files("read", path, layer, units, lock_layers)
+        return self._on_files("read", path, layer, units, lock_layers, wall_layers)
 
-    def write(self, path: FilePath, plans: Floor | Result | Sequence[Floor | Result]) -> None:
+    def editable(self, floor: Floor) -> Floor:
+        """See `compas_offcut.editable`. It reads the floor's file again."""
+        return floor if floor.path is None else self._on_files("editable", floor.path, floor)
+
+    def write(self, path: FilePath, plans: Floor | Result | Sequence[Floor | Result], apply: bool = False) -> list[str]:
         """See `compas_offcut.write`."""
-        self._on_files("write", path, plans)
+        return self._on_files("write", path, plans, apply)
 
     def report(self, path: FilePath, findings: Any) -> None:
         """See `compas_offcut.report`."""

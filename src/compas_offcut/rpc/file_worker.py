@@ -16,6 +16,7 @@ from compas_offcut.rpc.interpreter import REINSTALL
 _CALLS: dict[str, Any] = {
     "read": api.read,
     "write": api.write,
+    "editable": lambda path, floor: api.editable(floor),
     "report": api.report,
     "read_materials": lambda path: api.make_job(materials=path).materials,
     "read_rules": lambda path: api.make_job(rules=path).rules,

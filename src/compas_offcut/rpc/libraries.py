@@ -55,6 +55,11 @@ def ready() -> dict[str, Path]:
     return found
 
 
+def shortfalls() -> list[str]:
+    """What the downloads in use had to leave out."""
+    return [line for folder in ready().values() for line in (folder / READY).read_text(encoding="utf-8").splitlines()]
+
+
 def tidy() -> None:
     """Remove the folders that nothing has used for a month, and those that were left unfinished."""
     for folder in root().glob("*-*"):

@@ -18,7 +18,10 @@ from compas_offcut.errors import InfeasibleError, InputError, OffcutError, Servi
 HOST = "127.0.0.1"
 SERVICE = "compas_offcut"
 PACKAGE = "compas_offcut.api"
-CALLS = ("check", "takeoff", "optimise", "optimise_building", "accept", "explore", "topology")
+CALLS = (
+    *("floor_from_walls", "complete", "check", "takeoff", "optimise", "optimise_building", "explore", "topology"),
+    *("accept", "refuse", "shortlist", "prospects"),
+)
 LISTENING = f"Listening on {HOST}:"
 IDENTIFY = xmlrpc.dumps((), "identify").encode()
 

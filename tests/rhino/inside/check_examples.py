@@ -1,50 +1,81 @@
 import os
 import runpy
+from pathlib import Path
 
 import Rhino
-from canvas import BUILT, Placed, new_document
+from canvas import BUILT, Tree, new_document, opened, set_value
 from Rhino.Commands import Result
-from shapes import FOUR, NAMES, PAIR, add, bounds, bowed, box, line
+from shapes import FOUR, NAMES, PAIR, add, bounds, bowed, box, extent, line, wall_solids
 
-from compas_offcut.delivery import archive
+PAGE = " ".join(Path(os.environ["OFFCUT_EXAMPLES"], "../docs/grasshopper.md").read_text(encoding="utf-8").split())
 
 
-def evaluate(**sliders):
-    """Solve the example definition. It gives the outputs of each component, and the data of each named panel."""
-    root = archive.loads((BUILT.parent / "built" / "offcut_example.ghx").read_bytes())
-    data, found = {}, {}
-    for entry in (root / "Definition" / "DefinitionObjects").chunks:  # each comes after its sources
-        part = entry / "Container"
-        name, guid = part["NickName"], part["InstanceGuid"]
-        if entry["Name"] == "Script":
-            ports = part / "ParameterData"
-            wires = {port["Name"]: data[port["Source"]] for port in ports.children("InputParam") if port["SourceCount"]}
-            out = found[name] = Placed(part)(**wires)
-            assert (out.errors, out.balloon) == ([], []), (name, out.errors, out.balloon)
-            data.update({port["InstanceGuid"]: getattr(out, port["Name"]) for port in ports.children("OutputParam")})
-        elif entry["Name"] == "Number Slider":
-            data[guid] = (part / "Slider")[sliders.get(name, sliders.get("every", "Value"))]
-        elif part["SourceCount"]:
-            found[name] = data[part["Source"]].all
-        else:
-            data[guid] = part["UserText" if entry["Name"] == "Panel" else "ToggleValue"]
+def example(name, **values):
+    found = opened(BUILT.parent / "built" / f"offcut_{name}.ghx")
+    return changed(found, **values)
+
+
+def changed(found, **values):
+    """Set some sliders and toggles, and let the definition settle. No component may be red or orange."""
+    for name, value in values.items():
+        set_value(found.floating[name], value)
+    found.definition.settle()
+    found.out = {name: one.out for name, one in found.placed.items()}
+    found.shown = {name: Tree(param._data).all for name, param in found.floating.items()}
+    trouble = [(name, out.errors, out.balloon) for name, out in found.out.items() if out.errors or out.balloon]
+    assert not trouble, trouble
     return found
 
 
-def the_definition_solves_in_any_unit():
-    found = evaluate()
-    assert found["Accept"].saved.one > 0 and len(found["Tiles to buy"]) == 6 and len(found["Alternatives"]) > 2
-    assert "walls moved" in found["Result"][0] and not Rhino.RhinoDoc.ActiveDoc._changes
+def stated(figures):
+    assert figures in PAGE, figures
+
+
+def the_check_gives_the_figures_of_its_page():
+    found = example("check")
+    stated(f"{found.out['Check'].message}; {found.out['Order'].message}")
+    assert found.shown["Uses"][:2] == ["living", "kitchen"] and found.shown["Sizes that do not fit"]
+
+
+def the_optimisation_gives_the_figures_of_its_page_and_is_applied():
+    document = Rhino.RhinoDoc.ActiveDoc
+    found = example("optimise")
+    kept = found.out["Accept"]
+    stated(f"{found.out['Floor'].message}; {kept.message}, offcut {kept.before.one:.0f} to {kept.after.one:.0f} kg")
+    assert not document._changes and len(found.shown["To order"]) > 2
+    wanted = changed(found, Draw=True).out["Accept"].result.one.floor
+    document._changes.clear()
+    assert changed(found, **{"Apply moves": True}).shown["Edited"][0].startswith("Edited") and set(
+        document._changes
+    ) == {1}
+    again = changed(found, Draw=False).out["Floor"].floor.one
+    assert [(room.name, round(room.area)) for room in again.rooms] == [
+        (one.name, round(one.area)) for one in wanted.rooms
+    ]
+
+
+def the_waste_follows_the_sliders_in_any_unit():
+    found = example("example")
+    first = found.out["Accept"]
+    assert len(found.shown["Tiles to buy"]) == 6 and len(found.shown["Alternatives"]) > 2
+    wider = changed(found, Width=9160).out["Accept"]
+    waste = [f"{out.before.one:.0f} to {out.after.one:.0f} mm" for out in (first, wider)]
+    stated("offcut {}; with Width at 9160, {}".format(*waste))
+    assert not Rhino.RhinoDoc.ActiveDoc._changes
     new_document("Feet")
-    assert round(evaluate()["Accept"].saved.one * 304.8) == round(found["Accept"].saved.one)
+    assert round(example("example").out["Accept"].saved.one * 304.8) == round(first.saved.one)
 
 
 def the_definition_solves_at_both_ends_of_its_sliders():
-    assert evaluate(every="Min")["Optimise"].saved.one == 0
-    assert evaluate(every="Max")["Optimise"].saved.one > 0
+    found = example("example")
+    sliders = {name: param._slider for name, param in found.floating.items() if param._slider}
+    for end, saves in (("Min", False), ("Max", True)):
+        saved = changed(found, **{name: slider[end] for name, slider in sliders.items()}).out["Optimise"].saved.one
+        assert (saved > 0) == saves
 
 
-def command(*answers):
+def command(*answers, walls=Result.Nothing):
+    answers = (walls, *answers)
     Rhino._said.clear()
     Rhino.RhinoDoc.ActiveDoc._changes.clear()
     Rhino.Input._answers[:] = [[Rhino.DocObjects.ObjRef(o) for o in a] if isinstance(a, list) else a for a in answers]
@@ -73,7 +104,16 @@ def the_script_changes_nothing_unless_accepted():
     assert command(rooms, Result.Nothing, -3.0, 100.0) == [] and "The module" in Rhino._said[0]
 
 
-def the_script_keeps_a_curved_outline_as_drawn():
-    rooms = [add(box(*PAIR[0])), add(curved := bowed())]
+def the_script_keeps_a_curved_part_as_drawn():
+    rooms = [add(box(*PAIR[0])), add(bowed())]
     assert command(rooms, Result.Nothing, 300.0, 100.0, True) == [1, 1]
-    assert rooms[1].Geometry is curved and bounds(list(Rhino.RhinoDoc.ActiveDoc.Objects)[-1].Geometry)[0] == 3100
+    assert extent(rooms[1].Geometry) == (3100, 0, 0, 6500, 3000, 0) and not rooms[1].Geometry.IsPolyline()
+
+
+def the_script_moves_drawn_walls_unless_they_are_locked():
+    walls = [add(solid) for solid in wall_solids()]
+    walls[-2].IsLocked = True
+    assert command(Result.Nothing, Result.Nothing, 300.0, 100.0, walls=walls) == [] and "No wall can" in Rhino._said[-1]
+    walls[-2].IsLocked = False
+    assert command(Result.Nothing, Result.Nothing, 300.0, 100.0, True, walls=walls) == [1, 1, 1]
+    assert [extent(wall.Geometry)[0] for wall in walls[-3:]] == [3000] * 3 and "Edited 3 objects" in Rhino._said[-1]

@@ -17,7 +17,7 @@ MOVED = [(0, 0, 3000, 3000), (3100, 0, 6100, 3000), (0, 3100, 3600, 6100), (3700
 
 def every_component_is_quiet_when_unwired():
     names = [path.stem.removeprefix("Offcut_") for path in BUILT.glob("*.ghuser")]
-    assert len(names) == 24
+    assert len(names) == 33
     for name in names:
         out = Placed(name)()
         assert (out.errors, out.balloon, out.remarks) == ([], [], []), name
@@ -99,7 +99,10 @@ def a_result_comes_apart_and_shows_itself():
         wall.From.X == wall.To.X == 3720 and "lock" in text for wall, text in zip(why.walls.all, why.reasons.all)
     )
     shown = solve("Preview", item=found)
-    assert (shown.labels.all, shown.anchors.all) == (["1: 40 mm"], [rg.Point3d(3010, 1500, 0)])
+    assert (shown.labels.all, shown.anchors.all) == (
+        [f"{out.numbers.one} (group 1): 40 mm"],
+        [rg.Point3d(3010, 1500, 0)],
+    )
     assert {BLUE, ORANGE} < set(areas(shown.mesh.one))
     assert list(areas(solve("Preview", item=found, only="not fitting").mesh.one)) == [ORANGE]
     assert "Use any of" in failure("Preview", item=found, only="Arrows")

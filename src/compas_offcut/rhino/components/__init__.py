@@ -19,15 +19,29 @@ from Grasshopper import Kernel
 
 from compas_offcut import __version__
 from compas_offcut.errors import InputError, OffcutError
-from compas_offcut.rhino.components import files, plans, results, settings, solving
+from compas_offcut.rhino.components import (
+    background,
+    counting,
+    files,
+    first_use,
+    plans,
+    results,
+    service,
+    settings,
+    solving,
+    value_lists,
+)
 from compas_offcut.rhino.components.context import Context, read_tree
+from compas_offcut.rpc.interpreter import DOCTOR, IN_YAK, NotSetUp
 
 __all__ = ["run"]
 
 LOGIC: dict[str, Callable[..., Mapping[str, Any]]] = {
     "Accept": solving.accept,
+    "Adjust": settings.adjust,
+    "Apply": files.apply,
     "Bake": files.bake,
-    "Check": solving.check,
+    "Check": counting.check,
     "DeconstructFloor": plans.deconstruct_floor,
     "DeconstructResult": results.deconstruct_result,
     "Explore": solving.explore,
@@ -38,20 +52,31 @@ LOGIC: dict[str, Callable[..., Mapping[str, Any]]] = {
     "Module": settings.module,
     "Opening": plans.opening,
     "Optimise": solving.optimise,
+    "Order": counting.order,
     "Preview": results.preview,
+    "Prospects": solving.prospects,
     "Reasons": results.reasons,
+    "Refuse": solving.refuse,
     "Report": files.report,
+    "RoleRule": settings.role_rule,
     "RoomRule": settings.room_rule,
     "Rules": settings.rules,
     "Save": files.save,
-    "Solver": settings.solver,
-    "Takeoff": solving.takeoff,
+    "Setup": service.setup,
+    "Solver": service.solver,
+    "Takeoff": counting.takeoff,
     "Tie": settings.tie,
     "Topology": solving.topology,
+    "UseRule": settings.use_rule,
     "WallRule": settings.wall_rule,
+    "Walls": plans.walls,
 }
 # If the component that feeds one of these fails, going on with the default would drop the designer's locks unseen.
-NO_FALLBACK = ("fit", "rules", "more", "place", "solver", "compare")
+NO_FALLBACK = ("fit", "rules", "more", "place", "solver", "compare", "moves", "refuse")
+WORKING = "working..."
+
+if IN_YAK:
+    first_use.publish_path()  # each version has its own folder
 
 
 class Outputs:
@@ -78,16 +103,28 @@ def run(component: Kernel.GH_Component, name: str, inputs: Mapping[str, Any]) ->
     """
     context = Context(component)
     try:
+        if value_lists.tend(context, name) or background.is_kept_waiting(component):
+            context.label("waiting")
+            return Outputs({})
         arguments = _arguments(context, name, inputs)
-        return Outputs({} if arguments is None else LOGIC[name](context, **arguments))
+        found = {} if arguments is None else LOGIC[name](context, **arguments)
+        if context.work.awaited:  # for an earlier run of this solution
+            context.label(WORKING)
+        return Outputs(found)
+    except background.Working:
+        context.label(WORKING)
+        return Outputs({})
+    except NotSetUp:
+        first_use.wait_for_solver(context)
+        return Outputs({})
     except OffcutError as error:
-        context.fail(f"{error}{_unit_hint(context, error)}")
+        context.fail(f"{error}{_unit_hint(context, error)}{_extra_hint(error)}")
         return Outputs({"faults": context.faults(error)})
     except Exception as error:
         where = traceback.extract_tb(error.__traceback__)[-1]
         context.fail(
             f"Offcut {__version__} met a fault of its own: {error!r} in {where.name}, line {where.lineno}. "
-            "Run 'offcut doctor'; if all is well there, report this message with the definition."
+            f"{DOCTOR}; if all is well there, report this message with the definition."
         )
         return Outputs({})
 
@@ -97,6 +134,11 @@ def _unit_hint(context: Context, error: OffcutError) -> str:
     if "(mm) is" not in str(error) or context.space.scale == 1:
         return ""
     return f" A bare number is in the document's unit ({context.space.unit_label}); text such as 300mm has its own."
+
+
+def _extra_hint(error: OffcutError) -> str:
+    """The solver's advice to use pip is no help to who has no terminal."""
+    return " In Grasshopper, choose it under extras on Setup." if IN_YAK and "pip install" in str(error) else ""
 
 
 def _arguments(context: Context, name: str, inputs: Mapping[str, Any]) -> dict[str, Any] | None:
@@ -141,5 +183,5 @@ def _require_known(names: Iterable[str], known: Container[str]) -> None:
         if name not in known:
             raise InputError(
                 f"compas_offcut {__version__} has no {name!r}, so this component is from a later release or was "
-                "edited. Upgrade compas_offcut and run 'offcut install', or place the component again."
+                "edited. Upgrade compas_offcut and restart Rhino, or place the component again."
             )

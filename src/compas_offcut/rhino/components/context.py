@@ -17,11 +17,15 @@ from Rhino import Geometry as rg
 
 from compas_offcut.errors import InputError, OffcutError
 from compas_offcut.model import Floor, Result
+from compas_offcut.rhino.components.background import work_of
 from compas_offcut.rhino.conversions import Space
+from compas_offcut.rpc import Client, wire
+from compas_offcut.rpc.interpreter import Interpreter
 
 T = TypeVar("T")
 Branches = list[tuple[GH_Path, list[Any]]]
 
+TIMEOUT = 120.0  # seconds to wait for the solver, unless the Solver component says otherwise
 MOST_MESSAGES = 12  # more would not fit in the balloon
 MOST_MEMORIES = 256
 
@@ -35,10 +39,14 @@ class Context:
     ----------
     elevation
         Where to draw the geometry of an error, in millimetres.
+    work
+        The component's solves.
     """
 
     def __init__(self, component: Kernel.GH_Component) -> None:
-        self.component, self.elevation = component, 0.0
+        self.component, self.elevation, self.work = component, 0.0, work_of(component)
+        if component.RunCount <= 1:
+            self.work.begin()
         component.Message = ""
 
     @cached_property
@@ -61,14 +69,37 @@ class Context:
             self.memory[what] = question, answer()
         return self.memory[what][1]
 
-    def pressed(self, button: bool) -> bool:
-        """Whether a button or toggle has just become true. One that stays true does not act again."""
-        was, self.memory["pressed"] = self.memory.get("pressed"), button
+    def solve(self, question: Sequence[Any], task: Callable[[Client], T], wait: bool, timeout: float = TIMEOUT) -> T:
+        """What a task gets from the service, found beside the canvas unless it is to `wait`.
+
+        `question` holds all that the answer depends on. A component from before there was a port `wait` always waits,
+        since its definition may count on that.
+        """
+        Interpreter.find()  # on the first use this raises at once, and the user is asked
+        key = wire.question(question, {"timeout": timeout})
+        return self.work.answer(key, task, timeout, wait or self.input("wait") is None)
+
+    def pressed(self, button: bool, port: str = "", at_start: bool = True) -> bool:
+        """Whether a button or toggle has just become true. One that stays true does not act again.
+
+        With `at_start` false, neither does one that was saved as true.
+        """
+        was, self.memory[f"pressed {port}"] = self.memory.get(f"pressed {port}", not at_start), button
         return button and not was
+
+    def input(self, port: str) -> Kernel.IGH_Param | None:
+        """An input, unless the component was placed before that port came."""
+        return next((param for param in self.component.Params.Input if param.Name == port), None)
 
     def wired(self, port: str) -> bool:
         """Whether a wire leads into an input."""
-        return any(param.Name == port and param.SourceCount > 0 for param in self.component.Params.Input)
+        param = self.input(port)
+        return param is not None and param.SourceCount > 0
+
+    def takes_lists(self, port: str) -> bool:
+        """Whether an input hands over a branch at a time."""
+        param = self.input(port)
+        return param is not None and param.Access == Kernel.GH_ParamAccess.list
 
     @property
     def repeat(self) -> int | None:
@@ -87,15 +118,12 @@ class Context:
 
     def warn(self, *texts: str) -> None:
         """Turn the component orange."""
-        distinct = list(dict.fromkeys(texts))
-        if len(distinct) > MOST_MESSAGES:
-            distinct[MOST_MESSAGES:] = [f"{len(distinct) - MOST_MESSAGES} more warnings: Report lists them all."]
-        for text in distinct:
+        for text in _few(texts, "warnings"):
             self.component.AddRuntimeMessage(Kernel.GH_RuntimeMessageLevel.Warning, text)
 
     def remark(self, *texts: str) -> None:
         """Add notes that leave the component's colour as it is."""
-        for text in texts:
+        for text in _few(texts, "notes"):
             self.component.AddRuntimeMessage(Kernel.GH_RuntimeMessageLevel.Remark, text)
 
     def faults(self, *errors: OffcutError) -> list[rg.PolylineCurve]:
@@ -112,6 +140,18 @@ class Context:
         if definition is None or not definition.FilePath:
             raise InputError(f"{text} is relative to a definition that is not saved. Save it, or give the whole path.")
         return Path(definition.FilePath).parent / path
+
+
+def _few(texts: Iterable[str], kind: str) -> list[str]:
+    distinct = list(dict.fromkeys(texts))
+    if len(distinct) > MOST_MESSAGES:
+        distinct[MOST_MESSAGES:] = [f"{len(distinct) - MOST_MESSAGES} more {kind}: Report lists them all."]
+    return distinct
+
+
+def unwrapped(item: Any) -> Any:
+    """A .NET object as its own class. Python.NET hands over one that is declared as an interface as that alone."""
+    return getattr(item, "__implementation__", item)
 
 
 def read_tree(tree: Any) -> Branches:
@@ -162,4 +202,4 @@ def as_floor(item: Any) -> Floor:
 
 def as_result(item: Any) -> Result:
     """A result."""
-    return expect(item, Result, "result", "Optimise, Explore or Accept")
+    return expect(item, Result, "result", "Optimise, Explore, Accept or Refuse")

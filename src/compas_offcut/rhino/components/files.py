@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from compas_offcut.rhino import baking, drawing
-from compas_offcut.rhino.components.context import Branches, Context, every_item, filled, rows_tree
+from Grasshopper.Kernel.Types import GH_Guid
+
+from compas_offcut.rhino import applying, baking, drawing
+from compas_offcut.rhino.components.background import between_solutions
+from compas_offcut.rhino.components.context import Branches, Context, as_result, every_item, filled, rows_tree
 from compas_offcut.rpc import shared_client
 
 
@@ -16,12 +19,12 @@ def load(
     units: str | None = None,
     lock_layers: list[str] | None = None,
     reload: bool = False,
+    wall_layers: list[str] | None = None,
 ) -> dict[str, Any]:
     # A change to `reload` makes Grasshopper run the component, which is all that it has to do.
-    floors = shared_client().read(
-        context.path(path), layer=filled(layers), units=units, lock_layers=filled(lock_layers)
-    )
+    floors = shared_client().read(context.path(path), filled(layers), units, filled(lock_layers), filled(wall_layers))
     context.warn(*(f"{floor.name}: {warning}" for floor in floors for warning in floor.warnings))
+    context.remark(*(f"{floor.name}: {note}" for floor in floors for note in floor.notes))
     context.label(f"{sum(len(floor.rooms) for floor in floors)} rooms")
     return {
         "floors": rows_tree(context, [[floor] for floor in floors]),
@@ -29,10 +32,11 @@ def load(
     }
 
 
-def save(context: Context, items: Branches, path: str, write: bool = False) -> dict[str, Any]:
+def save(context: Context, items: Branches, path: str, write: bool = False, apply: bool = False) -> dict[str, Any]:
     if write:
-        shared_client().write(context.path(path), every_item(items))
-    return _written(context, path, write)
+        context.memory["notes"] = shared_client().write(context.path(path), every_item(items), apply)
+    found = _written(context, path, write)
+    return {**found, "notes": context.memory.get("notes") if found["file"] else None}
 
 
 def report(context: Context, items: Branches, path: str, write: bool = False) -> dict[str, Any]:
@@ -59,4 +63,42 @@ def bake(
         context.memory["ids"] = baking.bake(context.space, drawing.selected(strokes, filled(only)), layer)
     ids = context.memory.get("ids", [])
     context.label(f"{len(ids)} objects baked" if ids else "")
-    return {"ids": ids}
+    return {"ids": _as_ids(ids)}
+
+
+def apply(context: Context, results: Branches, apply: bool = False) -> dict[str, Any]:
+    given = [as_result(item) for item in every_item(results)]
+    space, memory = context.space, context.memory
+
+    def edit() -> None:
+        try:
+            memory["applied"] = applying.apply(space, given)
+        except Exception as error:  # between solutions there is no component to show it on
+            memory["applied"], memory["failed on"] = error, given
+
+    def edit_and_show() -> None:
+        edit()
+        context.component.ExpireSolution(False)
+
+    if context.pressed(apply, at_start=False):
+        memory.pop("applied", None)
+        if context.work.can_refresh:  # the edit expires the referenced geometry, which may not happen in a solution
+            between_solutions(context.component, edit_and_show)
+        else:
+            edit()
+    done = memory.get("applied")
+    if isinstance(done, Exception) and memory.get("failed on") != given:  # another result is another matter
+        done = None
+    if isinstance(done, Exception):
+        raise done
+    if done is None:
+        context.label("not applied yet")
+        return {}
+    context.label(f"{len(done.edited)} objects edited")
+    context.remark(*done.notes)
+    return {"ids": _as_ids(done.edited), "left": _as_ids(done.left), "notes": done.notes}
+
+
+def _as_ids(ids: list[Any]) -> list[GH_Guid]:
+    """A script that marshals its outputs would swap a bare id for the geometry."""
+    return [GH_Guid(one) for one in ids]

@@ -4,50 +4,132 @@ from __future__ import annotations
 
 from typing import Any
 
+from Rhino import Geometry as rg
+
+from compas_offcut.errors import InputError
+from compas_offcut.model import Floor, Opening
 from compas_offcut.model.floor import DEFAULT_HEIGHT
 from compas_offcut.rhino import rooms as convert
 from compas_offcut.rhino.components.context import Context, as_floor, rows_tree
+from compas_offcut.rhino.components.references import referenced
+from compas_offcut.rhino.components.settings import merged_rules
+from compas_offcut.rhino.conversions import kind_of
+from compas_offcut.rhino.sources import with_sources
+from compas_offcut.rhino.walls import floor_of_walls, with_walls_of
+from compas_offcut.rpc import shared_client
 
 
 def floor(
     context: Context,
-    rooms: list[Any],
+    rooms: list[Any] | None = None,
     names: list[str] | None = None,
     types: list[str] | None = None,
     height: Any = None,
     openings: list[Any] | None = None,
     name: str | None = None,
+    walls: list[Any] | None = None,
+    thickness: Any = None,
+    labels: list[Any] | None = None,
 ) -> dict[str, Any]:
-    space = context.space
-    for port, texts in (("names", names), ("types", types)):
-        if texts and len(texts) != len(rooms):
-            context.warn(f"There are {len(rooms)} rooms and {len(texts)} {port}. Give one for each room, in order.")
-    lines = dict(enumerate(openings or ()))
-    context.warn(*(f"Opening item {place} was left out: it is empty." for place in lines if lines[place] is None))
-    made, left_out = convert.make_floor(
-        space,
-        rooms,
-        names or (),
-        [text or None for text in types or ()],
-        openings=[convert.make_opening(space, v, f"Opening item {i}") for i, v in lines.items() if v is not None],
-        height=space.length(height, "height"),
-        name=name or f"Floor {max(context.component.RunCount, 1)}",
-    )
+    lacking = [port for port, given in (("rooms", rooms), ("walls", walls)) if not given and context.wired(port)]
+    if lacking or not (rooms or walls):
+        context.warn(*(f"The input {port} is wired, but holds nothing. Check what feeds it." for port in lacking))
+        return {}
+    space, left_out = context.space, list[InputError]()
+    settings: dict[str, Any] = {
+        "openings": _openings(context, openings or []),
+        "height": space.length(height, "height"),
+        "name": name or f"Floor {max(context.component.RunCount, 1)}",
+    }
+    if rooms:
+        for port, texts in (("names", names), ("types", types)):
+            if texts and len(texts) != len(rooms):
+                context.warn(f"There are {len(rooms)} rooms and {len(texts)} {port}. Give one for each room, in order.")
+        kinds = [text or None for text in types or ()]
+        made, left_out = convert.make_floor(space, referenced(context, "rooms", rooms), names or (), kinds, **settings)
+    elif types or (names and not labels):
+        context.warn("Rooms that are found from walls have no order. Wire labels to name them; a name gives its use.")
+    walls = referenced(context, "walls", walls or [])
+    if walls:
+        drawn = floor_of_walls(
+            space,
+            walls,
+            _labels(context, labels or [], names or []) if not rooms else [],
+            space.length(thickness, "thickness"),
+            **settings,
+        )
+        made = with_walls_of(made, drawn) if rooms else drawn
+    made = with_sources(space, made, walls)
+    _describe(context, made)
+    return {"floor": made, "faults": context.faults(*left_out)}
+
+
+def _openings(context: Context, items: list[Any]) -> list[Opening]:
+    found = []
+    for place, item in enumerate(referenced(context, "openings", items)):
+        if item is None:
+            context.warn(f"Opening item {place} was left out: it is empty.")
+        else:
+            found.append(convert.make_opening(context.space, item, f"Opening item {place}"))
+    return found
+
+
+def _labels(context: Context, items: list[Any], names: list[str]) -> list[tuple[str, tuple[float, float]]]:
+    """The text and the place of each label. A point takes its text from `names`, or else from its object's name."""
+    space, found = context.space, []
+    for place, item in enumerate(referenced(context, "labels", items)):
+        shape = space.geometry(item)
+        if isinstance(shape, rg.TextDot):
+            text, point = shape.Text, shape.Point
+        elif isinstance(shape, rg.TextEntity):
+            text, point = shape.PlainText, shape.Plane.Origin
+        elif isinstance(shape, rg.Point3d):
+            text, point = (names[place] if place < len(names) else "") or space.object_name(item) or "", shape
+        else:
+            raise InputError(f"Label item {place} is {kind_of(shape)}. Give a text, a dot or a point.")
+        if not text:
+            raise InputError(f"Label item {place} has no text. Give names, one for each point, in order.")
+        found.append((text, space.plain(point)[:2]))
+    return found
+
+
+def _describe(context: Context, made: Floor) -> None:
     context.warn(*made.warnings)
     context.warn(
         *(f"{room.name} is not closed, so it stays. Close its outline." for room in made.rooms if not room.closed)
     )
+    context.remark(*made.notes)
     if made.locks:
         context.remark("Curved walls stay where they are, and come out as short lines.")
     context.label(f"{len(made.rooms)} rooms, {sum(room.area for room in made.rooms) / 1e6:.1f} m2")
     context.elevation = convert.level(made)
-    return {"floor": made, "faults": context.faults(*left_out)}
 
 
-def opening(context: Context, line: Any, kind: str = "door", sill: Any = None, height: Any = None) -> dict[str, Any]:
-    space = context.space
+def opening(
+    context: Context, line: Any, kind: str = "door", sill: Any = None, height: Any = None, name: str | None = None
+) -> dict[str, Any]:
+    space, (item,) = context.space, referenced(context, "line", [line])
     sizes = {"sill": space.length(sill, "sill"), "height": space.length(height, "height")}
-    return {"opening": convert.make_opening(space, line, "The line", kind=kind.lower(), **sizes)}
+    return {"opening": convert.make_opening(space, item, "The line", kind=kind.lower(), name=name, **sizes)}
+
+
+def walls(context: Context, floor: Any, rules: list[Any] | None = None) -> dict[str, Any]:
+    space = context.space
+    plan = shared_client().complete(as_floor(floor), merged_rules(context, rules or []))
+    context.warn(*plan.warnings)
+    context.remark(*plan.notes)
+    context.label(f"{len(plan.walls)} walls")
+    return {
+        "floor": plan,
+        "uses": convert.by_room(plan, lambda room: room.use),
+        "names": convert.by_room(plan, lambda room: room.name),
+        "lines": [space.line(wall.start, wall.end, convert.level(plan)) for wall in plan.walls],
+        "roles": [wall.role for wall in plan.walls],
+        "kinds": [wall.kind for wall in plan.walls],
+        "thicknesses": [wall.thickness and wall.thickness / space.scale for wall in plan.walls],
+        "heights": [wall.height and wall.height / space.scale for wall in plan.walls],
+        "assumed": [", ".join(wall.assumed) for wall in plan.walls],
+    }
 
 
 def deconstruct_floor(context: Context, floor: Any) -> dict[str, Any]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from compas_offcut.model import Check, Cut, FaceFit, Floor, Move, Quantity, Result, Stay, Takeoff, values
-from compas_offcut.rhino import drawing, painting, rooms
+from compas_offcut.model import FaceFit, Floor, Move, Result, Stay, Takeoff, values
+from compas_offcut.rhino import drawing, painting, rooms, viewport
 from compas_offcut.rhino.components.context import Context, as_result, filled
 from compas_offcut.rhino.conversions import Space
 
@@ -37,8 +37,11 @@ def plan_outputs(space: Space, result: Result) -> dict[str, Any]:
 def headline(results: list[Result]) -> str:
     """A few words for under a component."""
     before, saved = sum(result.waste_before for result in results), sum(result.saving for result in results)
-    moves = sum(len(result.moves) for result in results)
-    return f"{moves} {'wall' if moves == 1 else 'walls'} moved, {saved / (before or 1):.0%} saved"
+    kinds = [move.kind for result in results for move in result.moves]
+    walls = kinds.count("wall")
+    others = len(kinds) - walls
+    changes = f", {others} other {'change' if others == 1 else 'changes'}" if others else ""
+    return f"{walls} {'wall' if walls == 1 else 'walls'} moved{changes}, {saved / (before or 1):.0%} saved"
 
 
 def face_line(space: Space, floor: Floor, face: FaceFit) -> Any:
@@ -46,20 +49,15 @@ def face_line(space: Space, floor: Floor, face: FaceFit) -> Any:
     return space.line(face.start, face.end, rooms.level(floor, floor.rooms[face.room]))
 
 
-def cut_line(cut: Cut, room: str) -> str:
-    """A line of the cut list."""
-    notes = {f"{cut.reused} from offcuts": cut.reused, "shaped": cut.shaped, "sliver": cut.sliver}
-    line = f"{room}, {cut.kind}: {cut.pieces} of {cut.length:.0f} x {cut.width:.0f} mm"
-    return ", ".join([line, *(note for note, applies in notes.items() if applies)])
-
-
-def quantity_line(row: Quantity, room: str) -> str:
-    """What one room needs of one material."""
-    return f"{room}: {row.units} to buy, {row.whole} whole, {row.cut} cut, {row.offcut_kg:.1f} kg of offcut"
-
-
 def _wall_name(result: Result, wall: Move | Stay) -> str:
-    return f"Wall {wall.wall} ({', '.join(result.room_names(wall))})"
+    return f"Wall {wall.number if isinstance(wall, Move) else wall.wall} ({', '.join(result.room_names(wall))})"
+
+
+def _move_line(space: Space, result: Result, move: Move) -> str:
+    wall = f"{_wall_name(result, move)} moves {move.distance:.4g} mm"
+    change = wall if move.kind == "wall" else f"Move {move.number}, {move.text}"
+    saving = f"saving {move.saving / waste_scale(space, result):.6g} {measure(space, result)}"
+    return "; ".join(filter(None, [f"{change}, {saving}", move.reason, move.assumed]))
 
 
 def deconstruct_result(context: Context, result: Any) -> dict[str, Any]:
@@ -70,11 +68,7 @@ def deconstruct_result(context: Context, result: Any) -> dict[str, Any]:
         f"{found.name}: {found.status}, {headline([found])}",
         f"Waste: {found.waste_before / scale:.6g} to {found.waste_after / scale:.6g} {unit}",
         f"Faces that fit: {fitting[0]} to {fitting[1]} of {len(found.faces_after)}",
-        *(
-            f"Group {move.group}: {_wall_name(found, move)} moves {move.distance:.4g} mm, "
-            f"saving {move.saving / scale:.6g} {unit}"
-            for move in found.moves
-        ),
+        *(f"Group {move.group}: {_move_line(space, found, move)}" for move in found.moves),
     ]
     return {
         **plan_outputs(space, found),
@@ -83,7 +77,7 @@ def deconstruct_result(context: Context, result: Any) -> dict[str, Any]:
         "measure": unit,
         "fitting_before": fitting[0],
         "fitting_after": fitting[1],
-        "walls": [space.line(move.start, move.end, level) for move in found.moves],
+        "walls": [space.line(move.start, move.end, level) if move.start != move.end else None for move in found.moves],
         "vectors": [space.vector(move.vector) for move in found.moves],
         "groups": [move.group for move in found.moves],
         "savings": [move.saving / scale for move in found.moves],
@@ -91,6 +85,10 @@ def deconstruct_result(context: Context, result: Any) -> dict[str, Any]:
         "gap": found.gap,
         "summary": lines,
         "warnings": found.warnings,
+        "numbers": [move.number for move in found.moves],
+        "kinds": [move.kind for move in found.moves],
+        "changes": [_move_line(space, found, move) for move in found.moves],
+        "notes": found.notes,
     }
 
 
@@ -111,16 +109,14 @@ def preview(
     context: Context, item: Any, only: list[str] | None = None, scale: float = drawing.ARROW_SCALE
 ) -> dict[str, Any]:
     space, scale = context.space, values.number(scale, "scale", 1, 1000)
-    picture = painting.mesh(space, drawing.selected(drawing.strokes(item, scale), filled(only)))
+    strokes = drawing.selected(drawing.strokes(item, scale), filled(only))
     if isinstance(item, Takeoff) and item.rows and not item.pieces:
         context.warn("This take-off has no pieces to show. Set the input draw of Take-off to true.")
-    tags = []
-    if isinstance(item, Result):
-        tags = [(drawing.middle(m), item.floor, f"{m.group}: {m.distance:.4g} mm") for m in item.moves]
-    elif isinstance(item, Check):
-        tags = [(drawing.middle(f), item.floor, f"{f.length:.0f} mm") for f in item.faces if not f.fits]
+    labels = drawing.labels(item)
+    shown = [label for label in labels if not filled(only) or values.matches(label.pen, filled(only))]
     return {
-        "mesh": picture,
-        "anchors": [space.point(point, rooms.level(floor)) for point, floor, _ in tags],
-        "labels": [text for _, _, text in tags],
+        "mesh": painting.mesh(space, strokes),
+        "anchors": [space.point(label.place, label.elevation) for label in labels],
+        "labels": [label.text for label in labels],
+        "scene": viewport.scene(space, strokes, shown),  # not a port: the script draws it
     }

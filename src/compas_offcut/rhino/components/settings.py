@@ -8,31 +8,33 @@ from typing import Any, TypeVar
 
 from compas_offcut import api
 from compas_offcut.errors import InputError
-from compas_offcut.model import GroupRule, RoomRule, Rules, Specification, Tie, Tile, WallRule, presets, values
+from compas_offcut.model import (
+    GroupRule,
+    Result,
+    RoleRule,
+    RoomRule,
+    Rules,
+    Specification,
+    Tie,
+    Tile,
+    WallRule,
+    presets,
+    values,
+)
 from compas_offcut.model.rules import RULE_PRESETS
-from compas_offcut.rhino.components.context import Context, filled
+from compas_offcut.rhino.components.context import Context, expect, filled
 from compas_offcut.rpc import shared_client
 
 T = TypeVar("T")
 
-_LISTS = {WallRule: "walls", RoomRule: "rooms", GroupRule: "groups", Tie: "ties"}
+_LISTS = {WallRule: "walls", RoomRule: "rooms", GroupRule: "groups", Tie: "ties", RoleRule: "roles"}
 
 
-# These two travel along wires. Grasshopper would spread a named tuple into a list.
-@dataclass(frozen=True)
+@dataclass(frozen=True)  # it travels along wires, and Grasshopper would spread a named tuple into a list
 class Module:
     """A size to fit, in millimetres."""
 
     size: float
-
-
-@dataclass(frozen=True)
-class Solver:
-    """Which solver to use, how long it may search, and how long to wait for its answer."""
-
-    name: str = "auto"
-    time_limit: float = 10.0
-    timeout: float = 120.0
 
 
 def module(context: Context, size: Any = None, units: str | None = None) -> dict[str, Any]:
@@ -109,8 +111,11 @@ def rules(
     spacing: Any = None,
     non_rectangles: str | None = None,
     units: str | None = None,
+    protect: bool | None = None,
+    min_shift: Any = None,
+    refuse: list[int] | None = None,
 ) -> dict[str, Any]:
-    lengths = {"max_shift": max_shift, "min_clear_width": min_clear_width, "spacing": spacing}
+    lengths = {"max_shift": max_shift, "min_shift": min_shift, "min_clear_width": min_clear_width, "spacing": spacing}
     made = merged_rules(context, more or []).updated(
         **{port: context.space.length(given, port, units) for port, given in lengths.items()},
         max_area_loss=max_area_loss,
@@ -122,6 +127,8 @@ def rules(
         stack=stack,
         file_locks=file_locks,
         non_rectangles=non_rectangles,
+        protect=protect,
+        refuse=refuse,
     )
     context.label(f"up to {made.max_shift:g} mm")
     return {"rules": made}
@@ -138,16 +145,72 @@ def merged_rules(context: Context, items: list[Any]) -> Rules:
         elif isinstance(item, str):
             sets += [_named_rules(context, line.strip()) for line in item.splitlines() if line.strip()]
         else:
-            raise InputError(
-                f"A {type(item).__name__} is not a rule. Wire Rules, Wall Rule, Room Rule, Group Rule or Tie."
-            )
+            raise InputError(f"A {type(item).__name__} is not a rule. Wire Rules, Adjust, Tie or any kind of Rule.")
     return api.make_job(rules=sets).rules
+
+
+def target(context: Context, fit: Any, item: Any = None) -> dict[str, Any]:
+    """The options that say what to fit. A bare length is a module; with none, a result keeps what it was fitted to."""
+    if fit is None and isinstance(item, Result):
+        return {"materials": item.materials_after} if item.materials else {"module": item.module}
+    if fit is None:
+        return {}
+    if isinstance(fit, Specification):
+        return {"materials": fit}
+    if isinstance(fit, (int, float)) or (isinstance(fit, str) and not fit[:1].isalpha()):
+        return {"module": context.space.length(fit, "fit")}
+    return {"module": expect(fit, Module, "fit", "Module or Materials").size}
 
 
 def _named_rules(context: Context, text: str) -> Rules | str:
     if _is_path(text):
         return _loaded(context, text, shared_client().read_rules)
     return values.choice(text, "The preset of rules", list(RULE_PRESETS))
+
+
+def adjust(
+    context: Context,
+    adjust: list[str],
+    lock_openings: list[str] | None = None,
+    lock_heights: list[str] | None = None,
+    alike: bool | None = None,
+    door_widths: list[Any] | None = None,
+    door_frame: Any = None,
+) -> dict[str, Any]:
+    space = context.space
+    widths = [part for given in door_widths or () if given is not None for part in _parts(given)]
+    made = Rules().updated(
+        adjust=filled(adjust),
+        lock_openings=filled(lock_openings),
+        lock_heights=filled(lock_heights),
+        alike=alike,
+        door_widths=[space.length(width, "A door width") for width in widths],
+        door_frame=space.length(door_frame, "door_frame"),
+    )
+    context.label(", ".join(made.adjust))
+    return {"rule": made}
+
+
+def _parts(given: Any) -> list[Any]:
+    """A Panel gives its lines as one text."""
+    return [line for line in given.splitlines() if line.strip()] if isinstance(given, str) else [given]
+
+
+def use_rule(context: Context, rooms: list[str], use: str) -> dict[str, Any]:
+    return {"rule": Rules(uses=dict.fromkeys(filled(rooms), use))}
+
+
+def role_rule(
+    context: Context,
+    role: str,
+    place: Any = None,
+    between: list[str] | None = None,
+    match: list[str] | None = None,
+) -> dict[str, Any]:
+    if place is None and not between and not match:
+        return {"rule": None}
+    points = () if place is None else context.space.place(place, "The place")
+    return {"rule": RoleRule(role, points, filled(between), filled(match))}
 
 
 def wall_rule(
@@ -194,25 +257,3 @@ def tie(context: Context, points: list[Any], label: str | None = None) -> dict[s
     # A line stands for its middle: at either end it would touch other walls too.
     middles = [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in ((place * 2)[:2] for place in places)]
     return {"rule": Tie(middles, label)}
-
-
-def solver(
-    context: Context,
-    name: str = Solver.name,
-    time_limit: float = Solver.time_limit,
-    timeout: float = Solver.timeout,
-    restart: bool = False,
-) -> dict[str, Any]:
-    job = api.make_job(solver=name, time_limit=time_limit)
-    chosen = Solver(job.solver, job.time_limit, values.number(timeout, "timeout (seconds)", 0.001, 1e6))
-    if chosen.timeout <= chosen.time_limit:
-        context.warn("The timeout would end the search before its time_limit does. Make the timeout the larger.")
-    client = shared_client()
-    if context.pressed(restart):
-        client.restart()
-    status = client.status()
-    if chosen.name not in ("auto", *status["solvers"]):
-        context.warn(f"{chosen.name} is not installed for {status['python']}. Install it there, or choose auto.")
-    context.label(f"running on port {status['port']}")
-    lines = [f"{key}: {status[key]}" for key in ("version", "python", "pid", "port", "calls", "log")]
-    return {"solver": chosen, "status": [*lines, f"solvers: {', '.join(status['solvers'])}"]}

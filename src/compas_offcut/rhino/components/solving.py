@@ -1,13 +1,12 @@
-"""The components that ask the solver service."""
+"""The components that have the service move walls."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from compas_offcut.errors import InputError
-from compas_offcut.model import Floor, Result, Rules, Specification
-from compas_offcut.rhino import drawing, painting, rooms
+from compas_offcut.model import Floor, Result, Rules
+from compas_offcut.rhino import applying, drawing, painting, rooms
 from compas_offcut.rhino.components import results as show
 from compas_offcut.rhino.components.context import (
     Branches,
@@ -19,61 +18,32 @@ from compas_offcut.rhino.components.context import (
     rows_tree,
     write_tree,
 )
-from compas_offcut.rhino.components.settings import Module, Solver, merged_rules
-from compas_offcut.rpc import shared_client, wire
+from compas_offcut.rhino.components.service import Solver
+from compas_offcut.rhino.components.settings import merged_rules, target
+from compas_offcut.rpc import Client, files, shared_client
 
 
-def _ask(solver: Any, call: str, *args: Any, **options: Any) -> Any:
-    """One call of the service, with the choices of a Solver component."""
-    chosen, client = expect(Solver() if solver is None else solver, Solver, "solver", "Solver"), shared_client()
-    usual, client.timeout = client.timeout, chosen.timeout
-    try:
-        return client.call(call, *args, solver=chosen.name, time_limit=chosen.time_limit, **options)
-    finally:
-        client.timeout = usual
+def _chosen(solver: Any) -> Solver:
+    return expect(Solver() if solver is None else solver, Solver, "solver", "Solver")
 
 
-def _target(context: Context, fit: Any) -> dict[str, Any]:
-    """The options that say what to fit. A bare length stands for a module."""
-    if fit is None:
-        return {}
-    if isinstance(fit, Specification):
-        return {"materials": fit}
-    if isinstance(fit, (int, float)) or (isinstance(fit, str) and not fit[:1].isalpha()):
-        return {"module": context.space.length(fit, "fit")}
-    return {"module": expect(fit, Module, "fit", "Module or Materials").size}
-
-
-def _target_of(context: Context, item: Any, fit: Any) -> dict[str, Any]:
-    """As `_target`, but a result is counted for what it was optimised for, unless told otherwise."""
-    if fit is None and isinstance(item, Result):
-        return {"materials": item.materials} if item.materials else {"module": item.module}
-    return _target(context, fit)
-
-
-def _prepared(context: Context, items: list[Any], given: list[Any] | None) -> tuple[list[Floor], Rules]:
+def _prepared(
+    context: Context, items: list[Any], given: list[Any] | None, editable: bool = False
+) -> tuple[list[Floor], Rules]:
     rules = merged_rules(context, given or [])
     floors = [rooms.with_layer_locks(context.space, as_floor(item), rules.lock_layers) for item in items]
+    if editable:
+        floors = [_editable(context, floor, place) for place, floor in enumerate(floors)]
     context.elevation = rooms.level(floors[0])
     return floors, rules
 
 
-def check(context: Context, floor: Any, fit: Any = None) -> dict[str, Any]:
-    space, plan = context.space, as_floor(floor)
-    found = shared_client().check(plan, **_target_of(context, floor, fit))
-    context.warn(*found.warnings)
-    context.label(f"{found.coordination:.0%} of {len(found.faces)} faces fit")
-    return {
-        "check": found,
-        "coordination": found.coordination,
-        "offcut": sum(face.offcut for face in found.faces) / space.scale,
-        "mesh": painting.mesh(space, drawing.face_strokes(plan, found.faces)),
-        "faces": [show.face_line(space, plan, face) for face in found.faces],
-        "fits": [face.fits for face in found.faces],
-        "offcuts": [face.offcut / space.scale for face in found.faces],
-        "below": [face.below / space.scale for face in found.faces],
-        "above": [face.above / space.scale for face in found.faces],
-    }
+def _editable(context: Context, floor: Floor, place: int) -> Floor:
+    """The floor, holding what cannot be edited in the file or the document that it came from."""
+    if floor.path is None:
+        return applying.with_holds(context.space, floor)
+    question = floor.path, floor.__data__  # reading the file starts a process, which a slider must not cause again
+    return context.remembered(f"editable {place}", question, lambda: shared_client().editable(floor))
 
 
 def optimise(
@@ -83,10 +53,50 @@ def optimise(
     rules: list[Any] | None = None,
     method: str = "walls",
     solver: Any = None,
+    editable: bool = False,
+    wait: bool = False,
 ) -> dict[str, Any]:
-    plans, allowed = _prepared(context, every_item(floors), rules)
-    found = _ask(solver, "optimise_building", plans, method=method, rules=allowed, **_target(context, fit))
+    plans, allowed = _prepared(context, every_item(floors), rules, editable)
+    chosen = _chosen(solver)
+    options = {"rules": allowed, "solver": chosen.name, "time_limit": chosen.time_limit, **target(context, fit)}
+    found = context.solve(
+        [plans, files.sources(plans), method, options],
+        lambda client: client.optimise_building(plans, method=method, **options),
+        wait,
+        chosen.timeout,
+    )
     return _building_outputs(context, floors, found)
+
+
+def refuse(
+    context: Context,
+    results: Branches,
+    moves: list[int] | None = None,
+    shortlist: int | None = None,
+    solver: Any = None,
+    wait: bool = False,
+) -> dict[str, Any]:
+    given = [as_result(item) for item in every_item(results)]
+    chosen = _chosen(solver)
+
+    def solve_again(client: Client) -> list[Result]:
+        found = client.refuse(given, moves, time_limit=chosen.time_limit) if moves else given
+        return found if shortlist is None else client.shortlist(found, shortlist, time_limit=chosen.time_limit)
+
+    question = [given, files.sources(given), moves, shortlist, chosen.time_limit]
+    found = context.solve(question, solve_again, wait, chosen.timeout)
+    full = sum(result.saving for result in given)
+    share = sum(result.saving for result in found) / full if full > 0 else 1.0
+    return {**_building_outputs(context, results, found), "share": share}
+
+
+def prospects(context: Context, results: Branches, wait: bool = False) -> dict[str, Any]:
+    given = [as_result(item) for item in every_item(results)]
+    found = context.solve([given], lambda client: client.prospects(given), wait)
+    ranked = sorted(found, key=found.__getitem__, reverse=True)
+    context.label(f"try {ranked[0]}" if ranked and found[ranked[0]] > 0 else "nothing more to gain")
+    scale = show.waste_scale(context.space, given[0])
+    return {"freedoms": ranked, "savings": [found[freedom] / scale for freedom in ranked]}
 
 
 def accept(
@@ -113,7 +123,9 @@ def accept(
 def _building_outputs(context: Context, given: Branches, found: list[Result]) -> dict[str, Any]:
     """The outputs of each result, on the branch that its floor came on."""
     for result in found:
-        context.warn(*(f"{result.name}: {text}" if len(found) > 1 else text for text in result.warnings))
+        whose = f"{result.name}: " if len(found) > 1 else ""
+        context.warn(*(whose + text for text in result.warnings))
+        context.remark(*(whose + text for text in result.notes))
     context.label(show.headline(found))
     rows = [show.plan_outputs(context.space, result) for result in found]
     return {port: write_tree(_branches(context, given, [row[port] for row in rows])) for port in rows[0]}
@@ -142,21 +154,27 @@ def explore(
     shifts: list[Any] | None = None,
     compare: list[Any] | None = None,
     solver: Any = None,
+    editable: bool = False,
+    wait: bool = False,
 ) -> dict[str, Any]:
-    space = context.space
-    (plan,), allowed = _prepared(context, [floor], rules)
+    space, chosen = context.space, _chosen(solver)
+    (plan,), allowed = _prepared(context, [floor], rules, editable)
     options = {
-        **_target(context, fit),
+        **target(context, fit),
+        "solver": chosen.name,
+        "time_limit": chosen.time_limit,
         "rules": allowed,
         "shifts": shifts and [space.length(shift, "A shift limit") for shift in shifts if shift is not None],
-        "compare": [next(iter(_target(context, other).values())) for other in compare or ()],
+        "compare": [next(iter(target(context, other).values())) for other in compare or ()],
     }
-    question = wire.question([plan], options), plan.path, solver
-    found = context.remembered("exploration", question, lambda: _ask(solver, "explore", plan, **options))
+    found = context.solve(
+        [plan, plan.path, options], lambda client: client.explore(plan, **options), wait, chosen.timeout
+    )
     choices = found.alternatives
     knee = next(place for place, choice in enumerate(choices) if choice.knee)
     place = knee if step is None else min(max(step, 0), len(choices) - 1)
     context.warn(*found.warnings, *choices[place].result.warnings)
+    context.remark(*choices[place].result.notes)
     context.label(f"step {place} of 0 to {len(choices) - 1}{', the knee' if place == knee else ''}")
     return {
         **show.plan_outputs(space, choices[place].result),
@@ -166,38 +184,6 @@ def explore(
         "wastes": [choice.result.waste_after / show.waste_scale(space, choice.result) for choice in choices],
         "knee": knee,
         "exploration": found,
-    }
-
-
-def takeoff(context: Context, floor: Any, fit: Any = None, draw: bool = True) -> dict[str, Any]:
-    target = _target_of(context, floor, fit)
-    if fit is None and "materials" not in target:
-        context.remark("Wire Materials into fit to count this floor.")
-        return {}
-    if "materials" not in target:
-        raise InputError("A module has no pieces to count. Wire Materials into fit.")
-    found = shared_client().takeoff(as_floor(floor), pieces=draw, **target)
-    totals, names = found.before["materials"], [room.name for room in found.floor.rooms]
-    pieces = drawing.strokes(found)
-    context.warn(*found.warnings)
-    context.label(f"{sum(total['offcut_kg'] for total in totals.values()):.0f} kg of offcut")
-
-    def by_material(row: Callable[[str], list[Any]]) -> Any:
-        return rows_tree(context, [row(material) for material in totals])
-
-    columns = ("units", "whole", "cut", "offcut_m2", "offcut_kg", "end_offcut_kg", "cost", "carbon")
-    return {
-        "takeoff": found,
-        "materials": list(totals),
-        **{column: [total.get(column) for total in totals.values()] for column in columns},
-        "pieces": by_material(lambda name: drawing.curves(context.space, (p for p in pieces if p.layers[0] == name))),
-        "cut_list": by_material(
-            lambda name: [show.cut_line(c, names[c.room]) for c in found.cuts if c.material == name]
-        ),
-        "by_room": by_material(
-            lambda name: [show.quantity_line(row, names[row.room]) for row in found.rows if row.material == name]
-        ),
-        "advice": [advice.text for advice in found.advice],
     }
 
 

@@ -2,7 +2,7 @@
 
 from System import Collections
 
-from Grasshopper import Kernel  # noqa: F401
+from Grasshopper import Kernel
 
 
 class DataTree:
@@ -25,3 +25,7 @@ class DataTree:
 
     def EnsurePath(self, path):
         return self._branches.setdefault(path, [])
+
+
+class Instances:
+    ComponentServer = Kernel.GH_ComponentServer()

@@ -11,3 +11,14 @@ class CustomDisplay:
 
     def Dispose(self):
         self.IsDisposed = True
+
+
+class DisplayPipeline:
+    def __init__(self):
+        self._curves, self._dots = [], []
+
+    def DrawCurve(self, curve, color, thickness):
+        self._curves.append((curve, color))
+
+    def DrawDot(self, worldPosition, text, dotColor, textColor):
+        self._dots.append((worldPosition, text))

@@ -3,13 +3,15 @@ from enum import Enum
 
 from System import Guid
 
-ObjectType = Enum("ObjectType", {"Curve": 4})
+ObjectType = Enum("ObjectType", {"Curve": 4, "AnyObject": 4294967295})
+ActiveSpace = Enum("ActiveSpace", {"ModelSpace": 1, "PageSpace": 2})
 
 
 @dataclass
 class ObjectAttributes:
     LayerIndex: int = 0
     Name: str = None
+    Space: ActiveSpace = ActiveSpace.ModelSpace
 
 
 @dataclass
@@ -17,11 +19,29 @@ class Layer:
     FullPath: str
     Color: tuple = None
     IsDeleted: bool = False
+    IsLocked: bool = False
+
+
+class ObjectEnumeratorSettings:
+    HiddenObjects = ReferenceObjects = False
 
 
 class RhinoObject:
     def __init__(self, geometry, attributes):
         self.Id, self.Geometry, self.Attributes, self.Name = Guid.NewGuid(), geometry, attributes, attributes.Name
+        self.IsLocked = self.IsReference = self.IsHidden = False
+
+    def ShortDescription(self, plural):
+        return type(self.Geometry).__name__.lower()
+
+
+@dataclass
+class InstanceDefinition:
+    Name: str
+
+
+class InstanceObject(RhinoObject):
+    InstanceDefinition = None
 
 
 class ObjRef:
@@ -36,7 +56,7 @@ class LayerTable(list):
     def FindByFullPath(self, layerPath, notFoundReturnValue):
         return next((index for index, layer in enumerate(self) if layer.FullPath == layerPath), notFoundReturnValue)
 
-    def AddPath(self, layerPath, layerColor):
+    def AddPath(self, layerPath, layerColor=None):
         if any(not name or name[0] in " ([{" for name in layerPath.split("::")):
             return -1
         self.append(Layer(layerPath, layerColor))
@@ -46,6 +66,7 @@ class LayerTable(list):
 class ObjectTable:
     def __init__(self, document):
         self._document, self._objects = document, {}
+        self._watchers, self._refused = [], set()  # who is told of a change, and the ids that Rhino will not change
 
     def __iter__(self):
         return iter(self._objects.values())
@@ -53,30 +74,47 @@ class ObjectTable:
     def FindId(self, id):
         return self._objects.get(id)
 
+    def Find(self, objectId):
+        return self._objects.get(objectId)
+
+    def GetObjectList(self, settings):
+        return [item for item in self if settings.HiddenObjects or not item.IsHidden]
+
     def FindByLayer(self, layer):
         return [item for item in self if self._document.Layers[item.Attributes.LayerIndex] is layer]
 
-    def AddCurve(self, curve, attributes):
-        if not curve.IsValid:
+    def Add(self, geometry, attributes):
+        if not geometry.IsValid:
             return Guid.Empty
-        item = RhinoObject(curve, attributes)
-        self._objects[self._changed(item.Id)] = item
-        return item.Id
+        kind = InstanceObject if type(geometry).__name__ == "InstanceReferenceGeometry" else RhinoObject
+        item = kind(None, attributes)
+        self._objects[item.Id] = item
+        return self._change(item, geometry)
 
-    def Replace(self, objectId, curve):
-        self._objects[self._changed(objectId)].Geometry = curve
-        return True
+    def AddCurve(self, curve, attributes):
+        return self.Add(curve, attributes)
+
+    def Replace(self, objectId, geometry, ignoreModes):
+        item = self._objects[objectId]
+        if objectId in self._refused or not geometry.IsValid or (item.IsHidden and not ignoreModes):
+            return False
+        return bool(self._change(item, geometry))
 
     def Transform(self, objectId, xform, deleteOriginal):
-        self._objects[self._changed(objectId)].Geometry.Transform(xform)
-        return objectId
+        geometry = self._objects[objectId].Geometry.Duplicate()
+        geometry.Transform(xform)
+        return self._change(self._objects[objectId], geometry)
 
     def UnselectAll(self):
         return 0
 
-    def _changed(self, id):
+    def _change(self, item, geometry):
         self._document._changes.append(self._document.CurrentUndoRecordSerialNumber)
-        return id
+        self._document._earlier.append((item, item.Geometry))
+        item.Geometry = geometry
+        for watch in self._watchers:
+            watch(item.Id)
+        return item.Id
 
 
 class ViewTable:

@@ -6,7 +6,7 @@ types that only Rhino can make, are for the tests alone.
 
 from enum import Enum
 
-from Rhino import Commands, Display, DocObjects, Geometry, Input  # noqa: F401
+from Rhino import UI, Commands, Display, DocObjects, Geometry, Input  # noqa: F401
 
 UnitSystem = Enum("UnitSystem", {"None": 0, "Millimeters": 2, "Meters": 4, "Inches": 8, "Feet": 9})
 UnitSystem.__str__ = lambda self: self.name  # as in .NET
@@ -22,6 +22,8 @@ class RhinoMath:
 
 
 class RhinoApp:
+    IsRunningHeadless = False
+
     @staticmethod
     def WriteLine(message):
         _said.append(message)
@@ -35,6 +37,7 @@ class RhinoDoc:
         self.Layers, self.Views = DocObjects.LayerTable([DocObjects.Layer("Default")]), DocObjects.ViewTable()
         self.Objects, self.CurrentUndoRecordSerialNumber = DocObjects.ObjectTable(self), 0
         self._records, self._changes = 0, []  # the undo record of each change
+        self._earlier = []  # for each change, the object and the geometry that it had
 
     def BeginUndoRecord(self, description):
         if self.CurrentUndoRecordSerialNumber:
@@ -42,6 +45,14 @@ class RhinoDoc:
         self._records += 1
         self.CurrentUndoRecordSerialNumber = self._records
         return self._records
+
+    def Undo(self):
+        last = self._changes[-1]
+        while self._changes and self._changes[-1] == last:
+            self._changes.pop()
+            item, geometry = self._earlier.pop()
+            item.Geometry = geometry
+        return True
 
     def EndUndoRecord(self, undoRecordSerialNumber):
         assert undoRecordSerialNumber == self.CurrentUndoRecordSerialNumber

@@ -9,3 +9,8 @@ class Color(NamedTuple):
     @staticmethod
     def FromArgb(red, green, blue):
         return Color(red, green, blue)
+
+
+class PointF(NamedTuple):
+    X: float
+    Y: float

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from types import SimpleNamespace
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 Object = object
 
@@ -14,6 +14,16 @@ class Guid:
     @staticmethod
     def NewGuid():
         return Guid(uuid4().int)
+
+    @staticmethod
+    def TryParse(text):
+        try:
+            return True, Guid(UUID(text).int)
+        except ValueError:
+            return False, Guid.Empty
+
+    def __str__(self):
+        return str(UUID(int=self._value))
 
 
 Guid.Empty = Guid(0)
@@ -30,6 +40,12 @@ class _List:
 
     def __iter__(self):
         return iter(self._items)
+
+    def Add(self, item):
+        self._items.append(item)
+
+    def Clear(self):
+        self._items.clear()
 
 
 Collections = SimpleNamespace(Generic=SimpleNamespace(List=_List))

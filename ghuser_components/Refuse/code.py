@@ -1,0 +1,31 @@
+# r: compas>=2.10
+"""Solve again without some moves, or for a short list of the best few."""
+
+import os
+import sys
+
+import Grasshopper
+import System
+
+if "compas_offcut" not in sys.modules:  # a Yak package holds it beside its user objects
+    for proxy in Grasshopper.Instances.ComponentServer.ObjectProxies:
+        folder, file = os.path.split(proxy.Location or "")
+        if file == "Offcut_Floor.ghuser" and os.path.isdir(os.path.join(folder, "compas_offcut")):
+            sys.path.insert(0, folder)
+try:
+    from compas_offcut.rhino.components import run
+except ImportError as error:
+    raise ImportError(f"{error}. Install compas_offcut for this Rhino, and restart it.") from None
+
+
+class RefuseComponent(Grasshopper.Kernel.GH_ScriptInstance):
+    def RunScript(
+        self,
+        results: Grasshopper.DataTree[object],
+        moves: System.Collections.Generic.List[int],
+        shortlist: int,
+        solver,
+        wait: bool,
+    ):
+        out = run(ghenv.Component, "Refuse", locals())  # noqa: F821
+        return out.result, out.outlines, out.rectangles, out.before, out.after, out.saved, out.arrows, out.share

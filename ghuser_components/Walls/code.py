@@ -1,0 +1,34 @@
+# r: compas>=2.10
+"""Show what is taken to be built."""
+
+import os
+import sys
+
+import Grasshopper
+import System
+
+if "compas_offcut" not in sys.modules:  # a Yak package holds it beside its user objects
+    for proxy in Grasshopper.Instances.ComponentServer.ObjectProxies:
+        folder, file = os.path.split(proxy.Location or "")
+        if file == "Offcut_Floor.ghuser" and os.path.isdir(os.path.join(folder, "compas_offcut")):
+            sys.path.insert(0, folder)
+try:
+    from compas_offcut.rhino.components import run
+except ImportError as error:
+    raise ImportError(f"{error}. Install compas_offcut for this Rhino, and restart it.") from None
+
+
+class WallsComponent(Grasshopper.Kernel.GH_ScriptInstance):
+    def RunScript(self, floor, rules: System.Collections.Generic.List[object]):
+        out = run(ghenv.Component, "Walls", locals())  # noqa: F821
+        return (
+            out.floor,
+            out.names,
+            out.uses,
+            out.lines,
+            out.roles,
+            out.kinds,
+            out.thicknesses,
+            out.heights,
+            out.assumed,
+        )
