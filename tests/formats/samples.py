@@ -2,7 +2,8 @@
 
 import json
 
-from compas_offcut import Floor, Opening, Room, WallRule
+from compas_offcut import Floor, Opening, Room, Wall, WallRule
+from compas_offcut.model import Hold
 
 SCHEDULE = "name,x,y,width,height\nKüche,0,0,3410,2870\nSéjour,3510,0,4525.5,2870\n"
 OUTLINES = [
@@ -35,3 +36,19 @@ def stored(floors):
     """All that floors hold but their warnings, to a ten-thousandth of a millimetre."""
     data = [{key: value for key, value in floor.__data__.items() if key != "warnings"} for floor in floors]
     return json.loads(json.dumps(data), parse_float=lambda digits: round(float(digits), 4))
+
+
+def walled(units="mm"):
+    """The flat with all that format version 2 added."""
+    floor = flat(units)
+    slope = [(0, 0, 2000), (3410, 0, 2000), (3410, 2870, 2600), (0, 2870, 2600)]
+    kitchen = Room(OUTLINES[0][1], name="Küche", use="kitchen", ceiling=[slope], attributes={"use": "by the cook"})
+    walls = [
+        Wall((0, 2920), (7120, 2920), 100, 2800, role="party", load_bearing=True, name="W1", ids=["a", "b"], layer="A"),
+        Wall((3460, 0), (3460, 2870), 100, top=[(0, 2000), (2870, 2600)], ids=["c"], attributes={"id": 7, "role": "x"}),
+        Wall((0, 0), (0, 2870), kind="glazed", left=[(0, 0, 3)], openings=[0], assumed=["line", "height"]),
+    ]
+    holds = [Hold("limit", "a block; =1", [(3410, 900), (3380, 900)]), Hold("size", "a door symbol", place=0)]
+    rooms = [kitchen, *floor.rooms[1:]]
+    attributes = {"walls": "brick"}
+    return Floor(rooms, floor.openings, "L", 2600, 0, units, floor.locks, (), attributes, walls, ["A note."], holds)

@@ -1,10 +1,11 @@
+import csv
 import json
 import sys
 
 import compas
 import pytest
 from compas.geometry import Point, Polygon
-from formats.samples import flat, outlines, stored
+from formats.samples import flat, outlines, stored, walled
 
 from compas_offcut import Floor, Room, Rules, check, optimise, read, write
 from compas_offcut.formats.project import read_rules
@@ -152,3 +153,95 @@ def test_shafts_and_halls_are_not_taken_for_wrong_units(saved):
     sides = [200, 200, 300, 300, 400, 3000, 4000, 60_000]
     rooms = [{"polygon": Room.rectangle(0, 0, side, side).polygon} for side in sides]
     assert not read(saved("a.json", {"rooms": rooms}))[0].warnings
+
+
+@pytest.mark.parametrize("name", ["out.json", "out.csv"])
+@pytest.mark.parametrize("units", ["mm", "ft"])
+def test_walls_uses_ceilings_notes_and_holds_survive(tmp_path, name, units):
+    write(tmp_path / name, [walled(units), flat(units)])
+    assert stored(read(tmp_path / name)) == stored([walled(units), flat(units)])
+
+
+def test_the_lowest_version_that_holds_a_plan_is_written(tmp_path):
+    result = optimise(flat(), masonry="uk-block", adjust="all")
+    result.floor.notes.append("A note.")
+    for plan, version in ((result, 1), (walled(), 2)):
+        write(tmp_path / "out.json", plan)
+        assert json.loads((tmp_path / "out.json").read_text())["format_version"] == version
+
+
+def test_changes_of_every_kind_are_listed(tmp_path):
+    result = optimise(flat("m"), masonry="uk-block", adjust="all")
+    write(tmp_path / "out.json", result)
+    listed = json.loads((tmp_path / "out.json").read_text())["offcut_result"]["moves"]
+    assert [(move["number"], move["kind"]) for move in listed] == [(move.number, move.kind) for move in result.moves]
+    heights = [(move["before"], move["after"]) for move in listed if move["kind"] == "height"]
+    assert (2.6, 2.7) in heights
+    write(tmp_path / "out.moves.csv", result)
+    with (tmp_path / "out.moves.csv").open(encoding="utf-8-sig") as file:
+        assert {row["change"] for row in csv.DictReader(file)} - {""} == {move.kind for move in result.moves}
+
+
+def test_with_no_version_the_value_says_whose_key_it_is(saved):
+    wall = {"Start": [0, 0], "end": [3000, 0], "thickness": "0.2 m", "kind": "brick"}
+    [floor] = read(saved("a.json", {**plain(use="lift", ceiling="plaster"), "walls": [wall]}))
+    assert (floor.rooms[0].use, floor.rooms[0].attributes) == ("lift", {"ceiling": "plaster"})
+    assert (floor.walls[0].thickness, floor.walls[0].attributes) == (200, {"kind": "brick"})
+    odd = [{"start": "May", "end": "June"}]
+    [floor] = read(saved("a.json", {**plain(use="letting"), "walls": odd}))
+    assert (floor.attributes, floor.rooms[0].attributes) == ({"walls": odd}, {"use": "letting"})
+    assert "was not read as walls" in floor.warnings[0]
+
+
+LINE = {"start": [0, 0], "end": [3000, 0]}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (plain(name="Hall", use="lfit"), "use of room 'Hall' is 'lfit'. Choose one of"),
+        (plain(name="Hall", ceiling=[SQUARE]), "ceiling of room 'Hall' has the facet"),
+        (plain(name="Hall", ceiling=[[[0, 0, 1], [9, 0, 1], [0, 9, "high"]]]), "ceiling of room 'Hall' is 'high'"),
+        (plain(ceiling=3), "not a list"),
+        ({"walls": {}}, '"walls" is {}'),
+        ({"walls": [3]}, "Wall 1 is 3"),
+        ({"walls": [{"start": [0, 0]}]}, "Wall 1 needs"),
+        ({"walls": [{**LINE, "end": [0, 0]}]}, "wall 1 has no length"),
+        ({"walls": [{**LINE, "thickness": -1}]}, "thickness of wall 1"),
+        ({"walls": [{**LINE, "role": "big"}]}, "role of wall 1"),
+        ({"walls": [{**LINE, "load_bearing": "perhaps"}]}, "load_bearing of wall 1"),
+        ({"walls": [{**LINE, "top": [[9, 1], [0, 1]]}]}, "top of wall 1 runs backwards"),
+        ({"walls": [{**LINE, "left": [[0, 1]]}]}, "left of wall 1"),
+        ({"walls": [{**LINE, "openings": [0.5]}]}, "opening of wall 1"),
+        ({"walls": [{**LINE, "ids": 5}]}, "ids of wall 1"),
+        ({"walls": [{**LINE, "assumed": ["all"]}]}, "assumed of wall 1"),
+        ({"holds": [{"what": "room", "place": 1}]}, "there are 1 rooms"),
+        ({"holds": [{"what": "limit", "points": [[0, 0]]}]}, "Too few points"),
+        ({"holds": ["wall"]}, "is not a hold"),
+        ({"ifc_walls": [{"id": 1}]}, "'ifc_walls' of the floor is damaged"),
+    ],
+)
+def test_bad_walls_uses_and_holds_are_refused(saved, refusal, content, message):
+    assert message in refusal(saved("a.json", {"format_version": 2, **plain(), **content}))
+
+
+@pytest.mark.parametrize(
+    ("units", "side", "written", "heights"),
+    [
+        ("mm", 3000, (2.6, 0.9, 1.2), (2600, 900, 1200)),
+        ("mm", 3000, (260, 900, 1200), (2600, 900, 1200)),
+        ("m", 3, (2600, 900, 1200), (2600, 900, 1200)),
+        ("in", 120, (8, 36, 48), (2438.4, 914.4, 1219.2)),
+        ("ft", 10, (96, 3, 4), (2438.4, 914.4, 1219.2)),
+    ],
+)
+def test_heights_that_the_unit_contradicts_are_read_in_another(saved, units, side, written, heights):
+    window = {"kind": "window", "start": [0, 0], "end": [side / 3, 0], "sill": written[1], "height": written[2]}
+    content = {"units": units, "height": written[0], "openings": [window]}
+    [floor] = read(saved("a.json", {**content, **plain(polygon=Room.rectangle(0, 0, side, side).polygon)}))
+    assert (floor.height, floor.openings[0].sill, floor.openings[0].height) == pytest.approx(heights)
+    assert f"The height of the floor is {written[0]:g}, which cannot be {units}" in floor.warnings[0]
+
+
+def test_a_height_that_no_unit_explains_is_refused(saved, refusal):
+    assert "height of room 'Hall' is 40 mm" in refusal(saved("a.json", plain(name="Hall", height=40)))

@@ -1,11 +1,12 @@
 import csv
 import io
+import zipfile
 
 import openpyxl
 import pytest
-from formats.samples import OUTLINES, SCHEDULE, flat, outlines
+from formats.samples import OUTLINES, SCHEDULE, flat, outlines, stored
 
-from compas_offcut import read, write
+from compas_offcut import Floor, InputError, Room, optimise, read, write
 from compas_offcut.formats import text
 
 HEADER, BODY = SCHEDULE.split("\n", 1)
@@ -95,7 +96,22 @@ def test_three_digits_after_a_mark(saved, heading, rows, left, right, warns):
 
 
 @pytest.mark.parametrize(
-    ("cell", "inches"), [("10' 6\"", 126), ("10'-6 1/2\"", 126.5), ("10'", 120), ('1/2"', 0.5), ("-1' 0\"", -12)]
+    ("cell", "inches"),
+    [
+        ("10' 6\"", 126),
+        ("10'-6 1/2\"", 126.5),
+        ("10'", 120),
+        ('1/2"', 0.5),
+        ('11/16"', 11 / 16),
+        ("-1' 0\"", -12),
+        ("12\u2019-6\u201d", 150),
+        ("12'-6½\"", 150.5),
+        ("12\u2032 \u2013 6 ¾\u2033", 150.75),
+        ("12'6", 150),
+        ("12' 6''", 150),
+        ("12 ft 6 in", 150),
+        ("6½ in", 6.5),
+    ],
 )
 def test_feet_and_inches(cell, inches):
     assert text.length(cell, "x") == pytest.approx(inches * 25.4)
@@ -186,3 +202,107 @@ def test_a_written_schedule_has_plain_columns_and_no_formulas(tmp_path):
 def test_a_size_edited_beside_an_outline_is_noticed(saved):
     [floor] = read(saved("rooms.csv", f'{HEADER},polygon\nA,0,0,5000,3000,"[[0,0],[3000,0],[0,3000]]"'), units="mm")
     assert "disagrees with the position or size" in floor.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "floors"),
+    [
+        ("Level,Floor", ("Ground,Tile", "Ground,Oak"), ["Ground"]),
+        ("Floor,Storey", ("F1,1", "F2,1"), ["1"]),
+        ("Floor", ("Ceramic tiles", "Oak"), ["rooms"]),
+        ("Level,Floor", ("+0.000,Ground", "-0.150,Ground"), ["Ground"]),
+        ("Floor", ("Ground", "First"), ["Ground", "First"]),
+    ],
+)
+def test_floor_may_be_a_finish_and_level_a_height(saved, headings, cells, floors):
+    rows = [f"{line},{cell}" for line, cell in zip(SCHEDULE.splitlines(), (headings, *cells))]
+    found = read(saved("rooms.csv", "\n".join(rows)), units="mm")
+    assert [floor.name for floor in found] == floors
+    assert not found[0].warnings
+    assert len(found[0].rooms[0].attributes) == headings.count(",") + (floors == ["rooms"])
+
+
+def test_storeys_that_may_be_finishes_get_a_warning(saved):
+    floors = read(saved("rooms.csv", f"{HEADER},Floor\nA,0,0,3000,3000,Amtico\nB,3100,0,3000,3000,Forbo"), units="mm")
+    assert "read as 2 storeys" in floors[0].warnings[0]
+
+
+@pytest.mark.parametrize(("heading", "warned"), [("Ceiling height", True), ("Ceiling height (m)", False)])
+def test_a_height_in_metres_beside_millimetres(saved, heading, warned):
+    [floor] = read(saved("rooms.csv", f"Name,X,Y,Width,Depth,{heading},Units\nA,0,0,3410,2870,2.6,mm"))
+    assert (floor.rooms[0].height, bool(floor.warnings)) == (2600, warned)
+
+
+@pytest.mark.parametrize("step", [0, 5])
+def test_rooms_with_no_positions_get_one_message(saved, refusal, step):
+    rows = "".join(f"R{n},{step * n},0,{3000 + n},4000\n" for n in range(400))
+    assert "The rooms lie on top of one another" in refusal(saved("rooms.csv", f"{HEADER}\n{rows}"))
+
+
+@pytest.mark.parametrize("name", ["Łazienka", "Pokój gościnny", "Ložnice"])
+def test_a_lock_in_a_code_page_holds(saved, name):
+    floor = Floor([Room.rectangle(0, 0, 3040, 3000, name), Room.rectangle(3140, 0, 2660, 3000)])
+    assert not optimise(floor, rules=saved("rules.toml", f'lock = ["{name}"]'.encode("cp1250"))).moves
+
+
+def test_settings_whose_code_page_is_in_doubt_are_refused_unless_only_comments_are(saved):
+    with pytest.raises(InputError, match="encoding is not UTF-8"):
+        text.read_settings(saved("rules.toml", 'lock = ["Łącznik"]'.encode("cp1250")))
+    assert text.read_settings(saved("rules.toml", "max_shift = 5 # Łącznik".encode("cp1250"))) == {"max_shift": 5}
+
+
+def edited_workbook(edit):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["name", "x", "y", "width (mm)", "depth", "height", "finish"])
+    book.active.append(["A", 0, 0, 3410, 2870, 3200, "oak"])
+    book.active.append(["B", 3510, 0, 4060, 2870])
+    edit(book.active)
+    book.save(data)
+    return data.getvalue()
+
+
+def test_a_merged_cell_counts_for_all_its_rows_and_repeats_no_room(saved):
+    def merge(sheet):
+        sheet["G4"] = "skirting"
+        for cells in ("F2:F4", "A3:A4", "B3:B4", "C3:C4", "D3:D4", "E3:E4"):
+            sheet.merge_cells(cells)
+
+    [floor] = read(saved("rooms.xlsx", edited_workbook(merge)))
+    assert [(room.name, room.height) for room in floor.rooms] == [("A", 3200), ("B", 3200)]
+
+
+def test_a_hidden_row_is_read_and_named(saved):
+    [floor] = read(saved("rooms.xlsx", edited_workbook(lambda sheet: sheet.row_dimensions.group(3, hidden=True))))
+    assert len(floor.rooms) == 2
+    assert "1 hidden row(s), which were read: 3" in floor.warnings[0]
+
+
+def test_a_formula_with_no_value_is_named_where_it_matters(saved, refusal):
+    def formula(cell):
+        return saved("rooms.xlsx", edited_workbook(lambda sheet: sheet.__setitem__(cell, "=D2+100")))
+
+    for cell in ("A3", "B3", "F3"):
+        assert "is a formula with no saved value" in refusal(formula(cell))
+    assert [room.attributes for room in read(formula("G3"))[0].rooms] == [{"finish": "oak"}, {}]
+
+
+def test_a_strict_workbook(saved):
+    strict = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook({"Rooms": CELLS}))) as usual, zipfile.ZipFile(strict, "w") as archive:
+        for name in usual.namelist():
+            part = usual.read(name).decode()
+            for space in ("spreadsheetml", "officeDocument"):
+                part = part.replace(f"schemas.openxmlformats.org/{space}/2006", f"purl.oclc.org/ooxml/{space}")
+            archive.writestr(name, part)
+    assert outlines(read(saved("rooms.xlsx", strict.getvalue()))[0]) == OUTLINES
+
+
+@pytest.mark.parametrize("name", ["a;=1+1;", "a\t@b", 'a;"=1', "a;'=1", "a\n-b"])
+def test_no_cell_is_a_formula_whichever_separator_a_spreadsheet_splits_on(tmp_path, name):
+    floor = Floor([Room(OUTLINES[0][1], name=name, attributes={"own": [name]})], name=name)
+    write(tmp_path / "out.csv", floor)
+    for separator in ",;\t":
+        with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as file:
+            cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+        assert not [cell for cell in cells if cell.startswith(tuple("=+-@"))]
+    assert stored(read(tmp_path / "out.csv")) == stored([floor])

@@ -7,9 +7,11 @@ from plans import plan, row
 from compas_offcut import (
     Floor,
     InfeasibleError,
+    InputError,
     Opening,
     Room,
     SolverError,
+    Wall,
     WallRule,
     accept,
     check,
@@ -269,3 +271,44 @@ def test_floors_are_taken_one_at_a_time():
     assert [[group.number for group in result.groups] for result in results] == [[1], [], [2]]
     assert all(warned(result, "(stack)") and not warned(result, "matches no room") for result in results)
     assert not warned(optimise_building(floors, method="paper", stack=False)[0], "(stack)")
+
+
+def test_protected_rooms_and_load_bearing_walls_stay_until_they_are_freed():
+    plain = row(3040, 2660)
+    bearing = plain.with_plan(plain.rooms, [], [Wall((3090, 0), (3090, 3000), 100, load_bearing=True)])
+    for floor, cause in ((row(3040, 2660, names=["Lift", "B"]), "protected"), (bearing, "load-bearing")):
+        result = paper(floor)
+        assert not result.moves
+        assert cause in {stay.cause for stay in result.stays}
+        assert any("Protected" in note for note in result.notes)
+        assert [move.distance for move in paper(floor, protect=False).moves] == [40]
+    assert paper(bearing, protect=False).floor.walls[0].start == (3050, 0)
+
+
+def test_a_spacing_thickens_the_wall_of_a_protected_room_on_its_other_side():
+    rooms = paper(row(3000, 3000, names=["Lift", "B"]), spacing=150).floor.rooms
+    assert (rooms[0].polygon[1], rooms[1].polygon[0]) == ((3000, 0), (3150, 0))
+
+
+def test_an_open_boundary_stays():
+    floor = row(3040, 2660, wall=0)
+    assert "open" in {stay.cause for stay in paper(floor).stays}
+    assert paper(floor, roles={"role": "solid", "match": "touching"}).moves
+
+
+def test_a_wall_moves_by_the_least_shift_or_not_at_all():
+    floor = row(3006, 2694)
+    assert not paper(floor).moves
+    assert [move.distance for move in paper(floor, min_shift=0).moves] == [6]
+
+
+def test_a_refused_move_is_not_made_on_any_floor():
+    floors = [row(3040, 2660)] * 2
+    second = optimise_building(floors, method="paper")[1].moves[0].number
+    assert [len(result.moves) for result in optimise_building(floors, method="paper", refuse=second)] == [1, 0]
+
+
+def test_other_freedoms_are_named_or_refused():
+    assert any("does not adjust positions, widths" in warning for warning in paper(THREE, adjust="all").warnings)
+    with pytest.raises(InputError, match="moves only walls"):
+        paper(THREE, adjust="heights")
