@@ -64,7 +64,8 @@ def test_a_narrow_strip_is_avoided_by_moving_the_last_joint_back_a_stud():
 def test_the_best_set_out_keeps_joints_off_the_corners_of_a_door():
     floor = room(4000, 2400, openings=[Opening((1200, -50), (2000, -50), height=2100)])
     found = takeoff(floor, board=Board(1200, 2400, on="walls"))
-    starts = {min(x for x, _ in piece.outlines[0]) for piece in found.pieces if piece.surface == 0}
+    (wall,) = (place for place, surface in enumerate(found.surfaces) if len(surface.outlines[0]) > 4)
+    starts = {min(x for x, _ in piece.outlines[0]) for piece in found.pieces if piece.surface == wall}
     assert len(starts) == 4
     assert not starts & {1200, 2000}
 

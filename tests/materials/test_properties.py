@@ -12,12 +12,15 @@ import shapely
 from compas_offcut import Floor, Opening, Room, read, takeoff
 from compas_offcut.model import Board, Masonry, Specification, Tile
 
-SEEDS = range(14)
+SEEDS = range(15)
+PATTERNS = ("half", "third", "diagonal", "herringbone", "herringbone", "third")  # of the last seeds
 REUSE = ("none", "room", "floor")
 
 
 def materials(seed):
     pick = random.Random(seed).choice
+    if seed >= len(SEEDS) - len(PATTERNS):
+        return trade_set_outs(pick, PATTERNS[seed - len(SEEDS)], seed % 2 == 0)
     return [
         Masonry.parse(
             pick(["uk-block", "uk-block", "us-cmu", "de-nf"]),
@@ -44,9 +47,25 @@ def materials(seed):
     ]
 
 
+def trade_set_outs(pick, pattern, through_doors):
+    board = pick(["1200x3000", "uk-board", "us-board"])
+    tile = pick(["600x300+2", "1200x200+5", "300x750"])
+    return [
+        Masonry.parse("uk-block"),
+        Masonry.parse("us-cmu", name="outer leaf", cavity=75),
+        Board.parse(board),
+        Board.parse(board, name="second layer"),
+        Tile.parse(tile, on=["floors", "walls"], pattern=pattern, through_doors=through_doors),
+    ]
+
+
 @cache
 def taken(seed, reuse):
     floor = plans.placed(plans.plan(seed, rooms=4), degrees=[0, 31.7][seed % 2])
+    if seed % 3 == 2:  # the last room is under a roof
+        x, y = floor.rooms[-1].polygon[0]
+        facet = [(x + dx, y + dy, 2600 + dx / 9) for dx in (-7000, 7000) for dy in (-7000, 7000)]
+        floor.rooms[-1].ceiling = [[facet[corner] for corner in (0, 2, 3, 1)]]
     set_out = ["best", "centred", "corner", "best"][seed % 4]
     return takeoff(floor, materials=Specification(materials(seed), reuse=reuse, set_out=set_out))
 
@@ -171,6 +190,8 @@ def test_every_piece_fits_its_unit_a_kerf_from_the_others(seed, reuse):
         material, boxes = found.materials.named[name], []
         for piece in pieces:
             points = np.concatenate(piece.outlines)
+            if found.surfaces[piece.surface].kind == "wall" and getattr(material, "pattern", "") in PATTERNS[2:4]:
+                points = points @ np.array([[1, -1], [1, 1]]) / np.sqrt(2)
             assert (np.ptp(points, axis=0) <= np.array([piece.length, piece.width]) + 0.01).all()
             (x, y), (long, wide) = piece.at, (piece.length, piece.width)[:: -1 if piece.turned else 1]
             assert min(x, y) >= 0 and x + long <= material.face[0] + 0.01 and y + wide <= material.face[1] + 0.01

@@ -8,9 +8,11 @@ from compas_offcut.model import Masonry, Material
 from compas_offcut.model.opening import USUAL_DOOR, USUAL_WINDOW
 from compas_offcut.model.room import DEFAULT_HEIGHT
 from compas_offcut.model.uses import UNFINISHED
+from compas_offcut.takeoffs.panels import Table
 from compas_offcut.takeoffs.surfaces import Surfaces
 
 MOST_NAMED = 6
+SPARE_THICKNESS = 35.0  # more than two coats of plaster
 _REUSE = {
     "none": "No offcut is used again: each cut piece takes a unit of its own.",
     "room": "Useful offcuts are used again within each room, as on a site.",
@@ -99,9 +101,22 @@ def _of_leaves(surfaces: Surfaces) -> list[str]:
         second = table.layer == 2
         if metres := round(table.length[second].sum() / 1000):
             found.append(f"{metres} m of walls are thick enough for two or more leaves of {material.name}.")
+        if metres := round(_thicker_than_laid(surfaces, material, table) / 1000):
+            found.append(
+                f"{metres} m of inner walls are over {SPARE_THICKNESS:g} thicker than their leaves of {material.name}. "
+                "For their true mass, add a thicker masonry with a min_wall."
+            )
         if (surfaces.outer & ~faced)[np.setdiff1d(table.face, table.face[second])].any():
             found.append(
                 f"Outer walls have one leaf of {material.name}, unless they are drawn as two with no cavity. To count "
                 "an outer leaf, add a masonry with a cavity to the materials."
             )
     return found
+
+
+def _thicker_than_laid(surfaces: Surfaces, unit: Masonry, table: Table) -> float:
+    """The length of the inner walls that their leaves do not fill."""
+    leaves = np.zeros(len(surfaces.faces))
+    np.maximum.at(leaves, table.face, table.layer)
+    spare = surfaces.built.face_thickness - (leaves * (unit.thickness + unit.joint) - unit.joint)
+    return float(table.length[((spare > SPARE_THICKNESS) & ~surfaces.outer)[table.face] & (table.layer == 1)].sum())

@@ -89,9 +89,8 @@ def rows(pattern: Pattern, start: np.ndarray, end: np.ndarray, origin: np.ndarra
     low = np.where(first >= start - EXACT, first, start)
     high = np.where(last + size <= end + EXACT, last + size, end)
     opening = np.where(count > 1, first + size, high) - low
-    back = setback(high - last, np.where(count > 2, size, opening), pattern.short, pattern.setback_step, THIN) * (
-        count > 1
-    )
+    previous = np.where(count > 2, size, opening)
+    back = setback(high - last, previous, pattern.short, pattern.setback_step, pattern.filled) * (count > 1)
 
     cut_back = (back > 0) & (count > 2)
     whole = np.full(len(start), size)

@@ -54,7 +54,9 @@ class WallPanels:
         for leaves in (own, outer) if (outer.material >= 0).any() else (own,):
             table, members, head = masonry_table(built, walk, materials, leaves, measured, self._room_rank)
             if leaves is outer:
-                table = table._replace(layer=1 + own.number[head])
+                joint = np.array([material.joint for material in materials])[outer.material[head]]
+                centre_line = table.length + table.reach.sum(axis=(1, 2)) / 2 + joint
+                table = table._replace(layer=1 + own.number[head], wall_length=centre_line)
             table, source = side_by_side(table, leaves.number[head], spacing[leaves.material[head]])
             panel, member = matching(source, members.bay)
             rows.append(Members(panel + sum(len(one.face) for one in tables), members.row[member]))
