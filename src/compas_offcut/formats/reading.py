@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from compas_offcut.errors import InputError, OffcutError
-from compas_offcut.formats import files, limits, sense
+from compas_offcut.formats import files, limits
 from compas_offcut.formats.extensions import MODULES, READABLE
 from compas_offcut.model import Floor, values
 from compas_offcut.model.values import Point
@@ -34,6 +34,8 @@ def read(
     wall_layers: Sequence[str] = (),
 ) -> list[Floor]:
     """The floors of a file. Every error names the file."""
+    from compas_offcut.formats import sense  # it needs numpy, which this package must load without inside Rhino
+
     path = Path(path)
     extension = path.suffix.lower()
     units = None if units is None else values.unit_name(units)
