@@ -24,6 +24,9 @@ from compas_offcut.errors import OffcutError
 from compas_offcut.formats.editing import with_holds
 
 
+UNITS = {"us_house_wall_lines": "in"}
+
+
 def findings(path: Path, folder: Path) -> Counter:
     """What the format's own library objects to, without the numbers of entities."""
     if path.suffix.lower() == ".dxf":
@@ -63,7 +66,7 @@ def faults(source: Path, output: Path, results: list, folder: Path) -> str:
 def measure(source: Path, folder: Path) -> tuple[str, float | None]:
     options = {"protect": ARGUMENTS.protect, "adjust": ARGUMENTS.adjust}
     options.update({"materials": ARGUMENTS.materials} if ARGUMENTS.materials else {"module": 300})
-    floors = api.read(source)
+    floors = api.read(source, units=UNITS.get(source.stem))
     free = sum(result.saving for result in api.optimise_building(floors, **options))
     start = time.perf_counter()
     results = api.optimise_building([with_holds(floor) for floor in floors], **options)
@@ -77,7 +80,7 @@ def measure(source: Path, folder: Path) -> tuple[str, float | None]:
     cells.append(faults(source, output, results, folder) if ARGUMENTS.check else "- | -")
     if not ARGUMENTS.quick:
         cells.append(str(sum((findings(output, folder) - findings(source, folder)).values())))
-        again = [with_holds(floor) for floor in api.read(output)]
+        again = [with_holds(floor) for floor in api.read(output, units=UNITS.get(source.stem))]
         cells.append(f"{sum(result.waste_before for result in api.optimise_building(again, max_shift=0, **options)) - sum(r.waste_after for r in results):.0f}")
     return " | ".join([*cells, f"{seconds:.0f}"]), share
 

@@ -50,7 +50,8 @@ class Stroke(NamedTuple):
 def source_of(plans: Sequence[Floor | Result], extension: str) -> Path | None:
     """The file whose contents an output keeps: the one that the floors came from, if it is of the same kind."""
     paths = {floor.path for floor in map(_floor, plans)}
-    same = sorted(path for path in paths if path and Path(path).suffix.lower() == extension)
+    kinds = (".dxf", ".dwg") if extension == ".dxf" else (extension,)
+    same = sorted(path for path in paths if path and Path(path).suffix.lower() in kinds)
     if len(same) > 1:
         raise InputError(
             f"One {extension} file cannot keep the contents of {len(same)} others. Write a file for each of them: "
@@ -126,7 +127,8 @@ def _layer_name(name: str) -> str:
 
 
 def _without_geometry(floor: Floor) -> dict[str, Any]:
-    data = {key: value for key, value in floor.__data__.items() if key not in ("warnings", "units", "version")}
+    left_out = ("warnings", "notes", "holds", "units", "version")  # these belong to one reading of one file
+    data = {key: value for key, value in floor.__data__.items() if key not in left_out}
     for room, entry in zip(floor.rooms, data["rooms"]):
         entry.pop("polygon"), entry.pop("holes", None)
         # Rhino refuses a polyline with the same point twice in a row, so such points are only recorded.
@@ -216,9 +218,9 @@ def _others(pen: _Pen, plan: Floor | Result) -> Iterator[Stroke]:
         text: dict[str, Any] = {INDEX: place, "source_id": one.id, "sill_mm": one.sill, "height_mm": one.height}
         yield pen.stroke("Windows" if one.kind == "window" else "Doors", [one.start, one.end], one._name or "", **text)
     if isinstance(plan, Result):
-        for move in plan.moves:
+        for move in (move for move in plan.moves if move.kind == "wall"):
             (dx, dy), rooms = move.vector, ", ".join(plan.room_names(move))
             text = {"group": move.group, "rooms": rooms, "distance_mm": move.distance, "dx_mm": dx, "dy_mm": dy}
             text[f"saving_{plan.measure}"] = move.saving
             line = [(x + dx, y + dy) for x, y in (move.start, move.end)]
-            yield pen.stroke("Moves", line, f"Wall {move.wall}: {move.distance:.0f} mm", **text)
+            yield pen.stroke("Moves", line, f"Wall {move.number}: {move.distance:.0f} mm", **text)

@@ -12,8 +12,9 @@ from compas_offcut.formats.cad import layers as choosing
 from compas_offcut.formats.cad import names, output
 from compas_offcut.formats.cad.drawing import Drawing
 from compas_offcut.formats.cad.notes import Notes, count
+from compas_offcut.formats.cad.outlines import UNREAD
 from compas_offcut.formats.cad.shapes import Shape
-from compas_offcut.model import Floor, Opening, Room, values
+from compas_offcut.model import Floor, Opening, Room, Wall, values
 from compas_offcut.model.values import Point
 
 
@@ -55,7 +56,7 @@ class Plan:
         def drawn(pens: Sequence[str], least: int) -> list[Shape]:
             shapes = self._drawing.shapes(self._drawing.items(folder + pen for pen in pens), unit)
             usable = [bool(shape.rings) and len(shape.points) >= least and shape.form != "text" for shape in shapes]
-            notes.skip([shape for shape, good in zip(shapes, usable) if not good], "with no outline that can be read")
+            notes.skip([shape for shape, good in zip(shapes, usable) if not good], *UNREAD)
             return sorted((shape for shape, good in zip(shapes, usable) if good), key=_index)
 
         outlines = drawn(["Rooms"], 3)
@@ -70,11 +71,12 @@ class Plan:
             if host:
                 rings[host].append(hole.points)
             else:
-                notes.skip([hole], "meant as holes, but not wholly inside a room")
+                notes.skip([hole], "meant as holes, but not wholly inside a room", "Redraw them within their rooms.")
         rooms = [_room(shape, rings[shape], _entry(data["rooms"], shape)) for shape in outlines]
         lines = drawn(["Doors", "Windows"], 1)
         openings = [_opening(shape, _entry(data.get("openings", []), shape)) for shape in lines]
-        return Floor(**{**data, "rooms": rooms, "openings": openings, "units": unit})
+        walls = [Wall(**{**wall, "left": (), "right": (), "openings": ()}) for wall in data.get("walls", ())]
+        return Floor(**{**data, "rooms": rooms, "openings": openings, "walls": walls, "units": unit})
 
 
 _NEW = 10**9  # the index of an object that was drawn later
@@ -87,7 +89,7 @@ def plans(drawing: Drawing, notes: Notes) -> list[Plan]:
     except (TypeError, LookupError):
         found = []
     if drawing.record and not found:
-        notes.say("The record of the plan written in this file is damaged, so it was read like any other drawing.")
+        notes.warn("The record of the plan written in this file is damaged, so it was read like any other drawing.")
     return [plan for plan in found if plan.folders(())]
 
 

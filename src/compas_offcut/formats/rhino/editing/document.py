@@ -42,7 +42,7 @@ class Document:
     def save(self, path: Path) -> None:
         """rhino3dm cannot swap an object's geometry, so a rebuilt one is added again with its id and attributes."""
         model = self._model
-        for attributes, shape in [(rhino3dm.CommonObject.Decode(one.Encode()), new) for one, new in self._replaced]:
+        for attributes, shape in self._replaced:  # `_things` keeps each deleted object's attributes alive
             model.Objects.Delete(str(attributes.Id))
             model.Objects.Add(shape, attributes)
         options = rhino3dm.File3dmWriteOptions()
