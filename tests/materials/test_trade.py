@@ -204,6 +204,8 @@ def test_the_drawn_thickness_of_an_outer_wall_says_whether_it_has_a_cavity(thick
     assert max(one.layer for one in found.surfaces if one.material == "masonry") == leaves
     assert (found.before.materials["facing brick"]["units"] > 0) == faced
     assert not found.warnings
+    found.floor.elevation = -2700
+    assert total(found.floor, "facing brick", materials="uk-house")["units"] == 0
 
 
 @pytest.mark.parametrize("name", ["Bathroom 2", "WC", "Badezimmer", "Salle de bains", "Bagno", "Badkamer", "Baño"])

@@ -211,7 +211,7 @@ class Masonry(Material):
         enough for a cavity has only its inner leaf.
     cavity
         Makes this the outer leaf of the outer walls, so far from their inner leaf. With ``"drawn"``, only of those
-        that are drawn thick enough for a cavity.
+        that are drawn thick enough for a cavity, and not in a basement.
     """
 
     kind = "masonry"

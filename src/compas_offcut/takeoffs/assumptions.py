@@ -92,6 +92,8 @@ def _of_leaves(surfaces: Surfaces) -> list[str]:
     found, faced = [], np.zeros(len(surfaces.faces), bool)
     masonry = [(one.material, one.panels.table) for one in surfaces.coverings if isinstance(one.material, Masonry)]
     for material, table in masonry:
+        if material.cavity == "drawn" and surfaces.below_ground:
+            found.append(f"This floor lies under level 0, so it is taken as a basement, with no {material.name}.")
         if material.cavity is not None and len(table.face):
             faced |= surfaces.outer
             found.append(f"{table.length.sum() / 1000:.0f} m of cavity wall have an outer leaf of {material.name}.")

@@ -130,7 +130,7 @@ def _courses(pattern: Pattern, grids: Grids, bands: Bands, piers: Piers) -> Runs
     gained = steps[own][:, 0] - steps[bands.grid, 0, through[bands.grid] * 1]
     leading = (lap + gained * at_corner[:, 0]) % pattern.parts
     extent = piers.right - piers.left + reach.sum(axis=1) - bare
-    runs = courses(pattern, piers.left - reach[:, 0] + bare * at_corner[:, 1], extent, leading, closers)
+    runs = courses(pattern, piers.left - reach[:, 0] + bare * at_corner[:, 1], extent, leading, closers, reach[:, 1])
     return rows_of(runs, extent[runs.row] > pattern.filled)
 
 

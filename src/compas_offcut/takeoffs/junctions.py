@@ -13,7 +13,7 @@ import numpy as np
 
 from compas_offcut.plan.built import Built
 from compas_offcut.plan.faces import NOISE, cross, dot
-from compas_offcut.plan.stretches import connected
+from compas_offcut.plan.links import connected
 from compas_offcut.takeoffs.arrays import firsts, matching
 from compas_offcut.takeoffs.stretches import Bays, Members, Walk
 

@@ -31,11 +31,14 @@ def corner_steps(pattern: Pattern, reach: np.ndarray) -> tuple[np.ndarray, np.nd
     return steps - too_thin, np.where(rest > EXACT, rest + step * too_thin, 0.0)
 
 
-def courses(pattern: Pattern, start: np.ndarray, extent: np.ndarray, leading: np.ndarray, closers: np.ndarray) -> Runs:
+def courses(
+    pattern: Pattern, start: np.ndarray, extent: np.ndarray, leading: np.ndarray, closers: np.ndarray, into: np.ndarray
+) -> Runs:
     """Masonry that shows a unit's end at both ends of `extent` (Eq. 3-7 of the paper).
 
     It takes a whole number of steps. What they overshoot is cut from the last piece, unless the joints can absorb it.
-    A course opens with `leading` steps of a unit. `closers` has the room that a closer takes beside each end.
+    A course opens with `leading` steps of a unit. `closers` has the room that a closer takes beside each end, and
+    `into` is how far it runs into the corner at its end.
     """
     parts, unit, step = pattern.parts, pattern.length, pattern.pitch / pattern.parts
     closers = closers * (extent - closers.sum(axis=1) > unit + step)[:, None]
@@ -59,12 +62,18 @@ def courses(pattern: Pattern, start: np.ndarray, extent: np.ndarray, leading: np
     back = wanted * (wholes > quoin)
     from_first = wanted * ((wholes == quoin) & (first - wanted >= unit / 4) & (quoin | (leading > 0)))
 
+    # A short piece cannot bond a corner, so it changes places with the unit before it.
+    swapped = ~fits & (into > 0) & (last < into + unit / 4) & (wholes > quoin)
+    before = (back > 0) | swapped
+
     whole, one = np.full(len(start), unit), np.ones(len(start))
     near, far = (closers - pattern.joint).T
     near_blank, far_blank = _closer_blanks(pattern, closers).T
     lengths = np.stack([first - from_first, near, whole, whole - back, far, last + back + from_first], axis=1)
-    numbers = np.stack([quoin | (leading > 0), near > 0, wholes - quoin - (back > 0), back > 0, far > 0, one], axis=1)
+    numbers = np.stack([quoin | (leading > 0), near > 0, wholes - quoin - before, before, far > 0, one], axis=1)
     blanks = np.stack([first, near_blank, whole, whole, far_blank, blank], axis=1)
+    for column in (lengths, blanks):
+        column[swapped, 3], column[swapped, 5] = column[swapped, 5], column[swapped, 3]
     pitches = lengths + joint[:, None]
     taken = numbers * pitches
     x = start[:, None] + taken.cumsum(axis=1) - taken

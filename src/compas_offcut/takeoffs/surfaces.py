@@ -114,6 +114,11 @@ class Surfaces:
             self.coverings.append(Covering(material, pattern, panels, self._fields(place, taken)))
             self._check_size(self.coverings[-1])
 
+    @property
+    def below_ground(self) -> bool:
+        """Whether most of the floor's height lies under level 0."""
+        return (self.floor.elevation or 0.0) + max(self.heights) / 2 < 0
+
     def _layer(self, place: int) -> int:
         """For the pattern of a board: its layer, or 0 where there is only one."""
         return self._layers[place] if max(self._layers) > 1 else 0
@@ -136,6 +141,8 @@ class Surfaces:
             if (material.kind, self._layers[place], facing) != (kind, layer, outer_leaf):
                 continue
             chosen = self._wanted[place][room]
+            if getattr(material, "cavity", None) == "drawn" and self.below_ground:
+                continue
             if kind == "masonry":
                 behind = found.room_behind[self.built.findings.host[walk.stretch]]
                 chosen = chosen | np.append(self._wanted[place], False)[behind]
