@@ -48,13 +48,21 @@ MOVED: dict[str, tuple[str, ...]] = {
     "reports.subjects": ("reports.floor_findings",),
     "reports.words": ("reports.figure_text",),
     **{f"solvers.auto.{name}": ("solvers.auto",) for name in ("differences", "factors", "refinement", "sparse")},
+    "methods.paper.surroundings": ("methods.paper.shared_walls", "methods.paper.clearances"),
     "rhino.delivery": ("delivery.building",),
     **{
         f"rhino.{name}": (f"delivery.{name}",)
         for name in ("archive", "definitions", "doctor", "example", "install", "user_objects")
     },
 }
-RENAMED = {"Walls": "WallLines", "Storey": "FloorProblem", "Statement": "StackedFloors", "search": "find_moves"}
+RENAMED = {
+    "Walls": "WallLines",
+    "Storey": "FloorProblem",
+    "Statement": "StackedFloors",
+    "search": "find_moves",
+    "Surroundings": "SharedWalls",
+    "look_around": "find_shared_walls",
+}
 
 
 class _OldPaths:

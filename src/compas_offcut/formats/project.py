@@ -69,7 +69,7 @@ def read_rules(path: str | os.PathLike[str]) -> Rules:
         for name in sorted(settings.keys() & _NOT_RULES):
             flag = name.replace("_", "-")
             raise InputError(f"A project file holds rules, and {name} is not one. Remove it, and give --{flag}.")
-        values.known_keys(settings, [*Rules.fields(), "presets", "units", "version"], "The project file")
+        values.known_keys(settings, [*Rules.fields(), "presets", "units", "version", "stated"], "The project file")
         unit = values.unit_name(settings.pop("units", "mm"))
         presets = [rule for name in values.patterns(settings.pop("presets", None), "presets") for rule in _preset(name)]
         for name in _LISTS:

@@ -16,6 +16,7 @@ class Wastes(NamedTuple):
     """A count by account: the smallest parts of a floor that can be counted apart, such as faces or rooms."""
 
     waste: np.ndarray
+    bought: np.ndarray  # the mass of the units, where the waste is a mass too; else 0
     cuts: np.ndarray  # the pieces that are cut: one row for each account, and one column for each of `Fit.nouns`
 
 

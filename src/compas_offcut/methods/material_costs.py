@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.methods.spans import Crossing, Ends, Sawtooth, Spans, linear
+from compas_offcut.methods.reused_ends import SharedBlocks, SharedUnits, spared_by_reuse
+from compas_offcut.methods.spans import Cost, Crossing, Ends, Sawtooth, Spans, linear
 from compas_offcut.plan.faces import EXACT, IN_LINE, SHORTEST_COUNTED, cross, dot
 from compas_offcut.takeoffs.arrays import between_breaks, matching, rows_of
 from compas_offcut.takeoffs.fields import SQUARE, Field
@@ -15,6 +18,7 @@ from compas_offcut.takeoffs.gauge import cut_from_top, laid_head, laid_top, near
 from compas_offcut.takeoffs.panels import Panels
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
+from compas_offcut.takeoffs.tally import _stock
 
 NEAR = 200.0  # usual moves change a length by no more than this
 BARRIER = 20.0  # units in each row: more than fitting the faces nearby can save
@@ -32,11 +36,27 @@ class _Sides(NamedTuple):
 
 
 class MaterialCosts:
-    """The spans of one material. `worth` is the cost of a square millimetre of offcut, or None to count cuts."""
+    """The spans of one material. `worth` is the cost of a square millimetre of offcut, or None to count cuts.
 
-    def __init__(self, surfaces: Surfaces, covering: Covering, worth: float | None) -> None:
-        self.surfaces, self.covering, self.worth = surfaces, covering, worth
+    `lost` is the share of what is cut off that reuse does not save today.
+    """
 
+    def __init__(self, surfaces: Surfaces, covering: Covering, worth: float | None, lost: float) -> None:
+        self.surfaces, self.covering, self.worth, self.lost = surfaces, covering, worth, lost
+        self._reused = worth is not None and surfaces.specification.reuse != "none"
+        self._stock = _stock(covering, surfaces.specification)
+
+    @cached_property
+    def step_cost(self) -> float:
+        """What it would cost if each row and course lost a whole step."""
+        total = 0.0
+        for spans in self.spans:
+            tooth = getattr(spans.cost, "tooth", spans.cost)
+            if isinstance(tooth, Sawtooth):
+                total += float(spans.weight.sum()) * (1.0 if tooth.cuts else tooth.step * self.lost)
+        return total
+
+    @cached_property
     def spans(self) -> list[Spans]:
         """Those of its walls, floors and ceilings."""
         panels, found = self.covering.panels, list(self._crossings())
@@ -55,8 +75,15 @@ class MaterialCosts:
     def _weight(self, rows: np.ndarray, width: float) -> np.ndarray:
         return rows * (1.0 if self.worth is None else width * self.worth)
 
-    def _tooth(self, pitch: float, joint: float) -> Sawtooth:
-        return Sawtooth(pitch, joint, joint + THIN, self.worth is None)
+    def _tooth(self, pattern: Pattern, pitch: float, joint: float) -> Cost:
+        """The cost of the end of a row of boards or tiles."""
+        tooth = Sawtooth(pitch, joint, joint + THIN, self.worth is None)
+        if not self._reused:
+            return tooth
+        if pattern.support:  # an offcut is of use if it reaches from stud to stud
+            return replace(tooth, step=pitch / max(round(pitch / pattern.support), 1))
+        centres = pattern.set_out != "corner"
+        return SharedUnits(tooth, self._stock.kerf, pattern.short * centres)
 
     def _crossings(self) -> Iterator[Spans]:
         """A jog costs a unit in each row when it grows to break its wall in two, and again when it grows into the
@@ -68,7 +95,7 @@ class MaterialCosts:
         if not len(short):
             return
         room, length = faces.room[short], faces.length[short]
-        unit = 1.0 if self.worth is None else pattern.length / pattern.parts
+        unit = 1.0 if self.worth is None else self.lost * pattern.length / pattern.parts
         weight = unit * self._weight(np.ceil(surfaces.built.heights[room] / pattern.row_pitch), pattern.width)
         spans = Spans(linear, room, length, weight, Ends.of_faces(faces, short))
         yield spans._replace(cost=Crossing(shortest, True)).rows(length < shortest)
@@ -86,7 +113,7 @@ class MaterialCosts:
             rows, per_length = rows - (spare > EXACT), (spare > EXACT) / pattern.pitch
         else:
             cut_back = rows * pattern.width * (pattern.length + pattern.joint - pattern.pitch)
-            per_length = self.worth * (spare * pattern.length + cut_back) / pattern.pitch
+            per_length = self.worth * self.lost * (spare * pattern.length + cut_back) / pattern.pitch
         ends = Ends.along(self.surfaces.walk.axis[table.face], table.corners)
         yield Spans(linear, table.room, table.length, per_length, ends).rows(per_length > 0)
         if pattern.parts > 1:
@@ -96,7 +123,9 @@ class MaterialCosts:
         for turn in range(cycle):
             weight = self._weight(np.ceil((rows - turn) / cycle).clip(0), pattern.width)
             length = table.length + turn * pattern.offset
-            yield Spans(self._tooth(pattern.pitch, pattern.joint), table.room, length, weight, ends).rows(weight > 0)
+            yield Spans(self._tooth(pattern, pattern.pitch, pattern.joint), table.room, length, weight, ends).rows(
+                weight > 0
+            )
 
     def _piers(self, panels: Panels, pattern: Pattern, courses: np.ndarray) -> Spans:
         """Courses run from corner to corner, or between the corners and the jambs that they meet."""
@@ -126,7 +155,8 @@ class MaterialCosts:
         # Of two courses that fit, one ends in a half anyway.
         weight = self._weight(count[band] / (2 if cuts else 1), pattern.width)
         ends = Ends.along(self.surfaces.walk.axis[table.face[panel]], table.corners[panel], openings)
-        return Spans(tooth, table.room[panel], end - start, weight, ends).rows(end - start > -EXACT)
+        cost = SharedBlocks(tooth, spared_by_reuse(pattern, self._stock)) if self._reused else tooth
+        return Spans(cost, table.room[panel], end - start, weight, ends).rows(end - start > -EXACT)
 
     def _fields(self, fields: list[Field], pattern: Pattern) -> Iterator[Spans]:
         """Each side costs what is cut along it, measured from the pin or from the cheaper of the longest two."""
@@ -189,13 +219,13 @@ class MaterialCosts:
             # The last row along the far side is cut too, and another unit brings more of that offcut.
             far = anchored & (place == opposite[sides.field])
             whole = np.where(far, np.ceil((sides.length - 2 * pattern.gap - THIN) / row_pitch), rows)
-            found.append(Spans(linear, room, length, self._weight(whole - rows, width), ends))
+            found.append(Spans(linear, room, length, self._weight(whole - rows, width) * self.lost, ends))
             rows = whole
         cycle = pattern.cycle if pattern.offset and axis == 0 else 1
         for turn in range(cycle):
             ahead = sides.sign * pattern.offset * turn
             found.append(
-                Spans(self._tooth(pitch, joint), room, length + ahead, self._weight(rows / cycle, width), ends)
+                Spans(self._tooth(pattern, pitch, joint), room, length + ahead, self._weight(rows / cycle, width), ends)
             )
         return found
 

@@ -8,15 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from compas_offcut.methods.fit import Count, Wastes
+from compas_offcut.methods.fitting_changes import fitting_changes
 from compas_offcut.methods.material_costs import MaterialCosts
-from compas_offcut.methods.spans import Sawtooth, Spans
-from compas_offcut.methods.stock import stock_steps, with_stock
+from compas_offcut.methods.spans import Spans
+from compas_offcut.methods.stock import with_stock
 from compas_offcut.model import FaceFit, Floor, Specification
 from compas_offcut.moves.moving import Changed
 from compas_offcut.plan.built import built
 from compas_offcut.plan.faces import SHORTEST_COUNTED, Faces, floor_points
 from compas_offcut.takeoffs.assumptions import assumptions, doubts
-from compas_offcut.takeoffs.sizes import fitting_sizes, other_sizes
+from compas_offcut.takeoffs.sizes import fitting_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import Tally, count_all, figures
 
@@ -62,28 +63,27 @@ class MaterialFit:
 
     @cached_property
     def _step_cost(self) -> float:
-        teeth = [(float(one.weight.sum()), one.cost) for one in self.spans() if isinstance(one.cost, Sawtooth)]
-        total = sum([weight * (1.0 if tooth.cuts else tooth.step) for weight, tooth in teeth])
+        total = sum([costs.step_cost for costs in self._costs])
         return max(total / max(len(self._counted), 1), LEVEL)
 
     def counted(self) -> np.ndarray:
         return self._counted
 
     def spans(self) -> list[Spans]:
-        return self._spans
+        return [spans for costs in self._costs for spans in costs.spans]
 
     @cached_property
-    def _spans(self) -> list[Spans]:
-        costs = [MaterialCosts(self._surfaces, tally.covering, self._worth(tally)) for tally in self._before]
-        return [spans for one in costs for spans in one.spans()]
-
-    def _worth(self, tally: Tally) -> float | None:
-        """The cost of a square millimetre cut from a unit. With reuse, only the share that is lost today counts."""
-        weigh_by = self.specification.weigh_by
-        if weigh_by == "cuts":
-            return None
-        lost = 1.0 if self.specification.reuse == "none" else tally.lost_share
-        return lost * tally.material.worth(weigh_by) / 1e6
+    def _costs(self) -> list[MaterialCosts]:
+        weigh_by, reuse = self.specification.weigh_by, self.specification.reuse
+        return [
+            MaterialCosts(
+                self._surfaces,
+                tally.covering,
+                worth=None if weigh_by == "cuts" else tally.material.worth(weigh_by) / 1e6,
+                lost=1.0 if reuse == "none" else tally.lost_share,
+            )
+            for tally in self._before
+        ]
 
     def span_accounts(self) -> np.ndarray:
         return np.array(self._account)[np.concatenate([spans.room for spans in self.spans()])]
@@ -120,11 +120,7 @@ class MaterialFit:
         return rooms
 
     def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
-        changes = {("stock", place): set(stock_steps(one)) for place, one in enumerate(self.specification.materials)}
-        for size in other_sizes(self._surfaces):
-            subject = size.kind, size.room if size.kind == "height" else size.opening
-            changes.setdefault(subject, set()).update(round(fit - size.size) for fit in (size.below, size.above))
-        return changes
+        return fitting_changes(self._surfaces)
 
     def materials(self, changed: Changed) -> Specification:
         steps = tuple(changed.freedoms.changes(changed.values, "stock").tolist())
@@ -149,11 +145,12 @@ class MaterialFit:
 
     def wastes(self, changed: Changed) -> Wastes:
         size = len(self.account_rooms)
-        waste, cuts = np.zeros(size), np.zeros((size, len(self.nouns)), int)
+        waste, bought, cuts = np.zeros(size), np.zeros(size), np.zeros((size, len(self.nouns)), int)
         for tally, noun in zip(self._tallies(changed.floor, self.materials(changed)), self._noun_of):
             waste += np.bincount(self._account, tally.columns[self._column], size)
+            bought += np.bincount(self._account, tally.columns["bought_kg"], size)
             cuts[:, noun] += np.bincount(self._account, tally.columns["cut_pieces"], size).round().astype(int)
-        return Wastes(waste, cuts)
+        return Wastes(waste, bought * (self.specification.weigh_by == "mass"), cuts)
 
     def count(self, floor: Floor, materials: Specification | None = None) -> Count:
         found = figures(self._tallies(floor, materials or self.specification))

@@ -69,7 +69,7 @@ class ModuleFit:
 
     def wastes(self, changed: Changed) -> Wastes:
         offcuts = self._offcuts(self.faces.lengths(changed.points)[self._counted])
-        return Wastes(offcuts, (offcuts > EXACT).astype(int)[:, None])
+        return Wastes(offcuts, np.zeros(len(offcuts)), (offcuts > EXACT).astype(int)[:, None])
 
     def span_accounts(self) -> np.ndarray:
         return np.arange(len(self._counted))

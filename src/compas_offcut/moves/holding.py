@@ -26,7 +26,7 @@ _HELD_KINDS = {
 }
 
 
-def protect(limits: Limits, walls: WallLines, rules: Rules) -> list[str]:
+def protect(limits: Limits, floor: Floor, walls: WallLines, rules: Rules) -> list[str]:
     """Keep the walls of protected rooms, and load-bearing walls. Returns a note on what that held."""
     if not rules.protect:
         return []
@@ -40,6 +40,10 @@ def protect(limits: Limits, walls: WallLines, rules: Rules) -> list[str]:
     bearing = [wall for wall in np.unique(walls.wall[built.face_bearing]).tolist() if said and walls.free[wall]]
     for wall in bearing:
         limits.pin(wall, Why("load-bearing"))
+
+    for hold in floor.holds:
+        for wall in picked(walls, WallRule(hold.points)) if hold.what == "protected" else ():
+            limits.pin(wall, Why("protected", hold.reason))
 
     uses = [built.uses[room] for room in protected.nonzero()[0].tolist()]
     held = [_counted(uses.count(use), use) for use in PROTECTED if use in uses]

@@ -37,7 +37,7 @@ class Locks:
         for pattern in rules.lock:
             self._lock_rooms(pattern)
         self._lock_from_file(rules)
-        self.notes = protect(limits, walls, rules)
+        self.notes = protect(limits, floor, walls, rules)
         for rule in sorted(rules.walls, key=lambda rule: rule.high > rule.low):
             if not self._apply(rule):
                 self.unmatched.append(f"The wall rule for {rule} matches no wall. Check its place and thickness.")

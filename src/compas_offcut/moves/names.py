@@ -22,6 +22,7 @@ _LIMITS = {
     "group": "the least area of {}",
     "verify": "a failed check ({})",
     "load-bearing": "the protection of load-bearing walls",
+    "protected": "the protection of {}",
     "open": "an open boundary",
     "glazed": "a glazed wall",
     "straight": "a wall that it runs in line with",

@@ -11,7 +11,9 @@ from compas_offcut.moves.forms import corner_move, face_shift
 from compas_offcut.moves.wall_lines import WallLines
 from compas_offcut.plan.faces import EXACT, PARALLEL, dot
 
-LEAST_PIER = 100.0  # an opening that is moved or widened leaves this much wall beside it, or as much as it had
+# Where openings are moved or widened, each keeps this much wall beside it, or as much as it had.
+LEAST_PIER = 100.0  # up to the next opening: half a brick
+LEAST_NIB = 50.0  # up to a corner: room for an architrave
 
 
 class Piers(NamedTuple):
@@ -112,7 +114,7 @@ class Jambs:
         stacked = width < -EXACT
         slide_low[low[stacked]] = slide_high[high[stacked]] = 0.0
 
-        least = LEAST_PIER if adjusted else 0.0
+        least = LEAST_NIB if adjusted else 0.0
         return Play((self.low_gap - least).clip(0), (self.high_gap - least).clip(0), slide_low, slide_high)
 
     def sides(self, play: Play) -> tuple[np.ndarray, np.ndarray]:
@@ -137,14 +139,6 @@ class Jambs:
         least, most = self.way_needed(play, face_shifts)
         blocked = np.maximum(least, play.slide_low) > np.minimum(most, play.slide_high) + EXACT
         return self.travel(walls, play, face_shifts, nothing, nothing), blocked
-
-    def slide_range(self, face_shifts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        play = self.play(np.zeros(self.count, bool))
-        self.slide_low, self.slide_high = play.slide_low, play.slide_high
-        return self.way_needed(play, face_shifts)
-
-    def moves(self, walls: WallLines, face_shifts: np.ndarray) -> np.ndarray:
-        return self.carried(walls, face_shifts)[0]
 
     def travel(
         self, walls: WallLines, play: Play, face_shifts: np.ndarray, slides: np.ndarray, widenings: np.ndarray

@@ -10,7 +10,7 @@ import numpy as np
 
 from compas_offcut.methods.fit import Wastes
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.methods.walls.trials import one_turn
+from compas_offcut.methods.walls.trials import one_turn, pays
 from compas_offcut.solvers.problem import SLACK, Problem, Row, Term
 
 
@@ -52,7 +52,8 @@ def without_idle_moves(stack: StackedFloors, problem: Problem, x: list[int], dea
             del waiting[variable]
             accounts = stack.accounts(variable)
             worths[variable] = Worth(float(lost[accounts].sum()), tuple(cuts[accounts].sum(axis=0).tolist()))
-            if worths[variable].waste < problem.move_charge[variable]:
+            extra = float((now.bought - without.bought)[accounts].sum())
+            if not pays(worths[variable].waste, extra, problem.move_charge[variable]):
                 if uses.is_needed(x, variable) or not _keeps_areas(stack, x, variable):
                     worths[variable] = worths[variable]._replace(needed=True)
                 else:
@@ -71,7 +72,7 @@ def _mixed(now: Wastes, without: Wastes, freed: set[int], tried: set[int]) -> Wa
     if not tried.issuperset(np.flatnonzero(np.abs(without.waste - now.waste) > 1e-6).tolist()):
         return None
     chosen = np.isin(np.arange(len(now.waste)), list(freed))
-    return Wastes(np.where(chosen, without.waste, now.waste), np.where(chosen[:, None], without.cuts, now.cuts))
+    return Wastes(*(np.where(chosen, new.T, old.T).T for new, old in zip(without, now)))
 
 
 def _keeps_areas(stack: StackedFloors, x: list[int], variable: int) -> bool:

@@ -6,18 +6,19 @@ such a value saves depends on how the offcuts are reused, so the take-off is ask
 
 from __future__ import annotations
 
+import math
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.methods.walls.trials import one_turn
+from compas_offcut.methods.walls.trials import one_turn, pays
 from compas_offcut.moves.limits import Why
 from compas_offcut.solvers.problem import Term
 
 _MEASURED = ("stock", "height", "head", "sill")
-_MOST_VALUES = 4  # of one variable: the smallest changes are tried
+_MOST_VALUES = 5  # of one variable: the smallest changes are tried
 
 Gains = dict[int, dict[int, float]]  # by variable and value: the change in waste
 
@@ -52,7 +53,7 @@ def measure_costs(stack: StackedFloors, deadline: float) -> Measured:
 
 def _fitting_values(stack: StackedFloors) -> dict[int, list[int]]:
     """For each free size, its smallest changes that fit a material somewhere."""
-    least = stack.job.rules.min_shift
+    least = math.ceil(stack.job.rules.min_shift)
     fitting = [floor.fit.fitting_changes() for floor in stack.floors]
     values = {}
     for variable, members in enumerate(stack.members):
@@ -63,6 +64,8 @@ def _fitting_values(stack: StackedFloors) -> dict[int, list[int]]:
         if changes is None:
             subjects = [(place, stack.floors[place].freedoms.subject(item)) for place, item in members]
             changes = {change for place, subject in subjects for change in fitting[place].get(subject, ())}
+            if kind in ("sill", "head", "height"):  # a level that is nearly right goes a little past its mark
+                changes = {int(math.copysign(max(abs(change), least), change)) for change in changes if abs(change) > 1}
         changes = {change for change in changes if change and low <= change <= high}
         changes = {change for change in changes if kind == "stock" or abs(change) >= least}
         values[variable] = sorted(changes, key=lambda change: (abs(change), change))[:_MOST_VALUES]
@@ -72,14 +75,18 @@ def _fitting_values(stack: StackedFloors) -> dict[int, list[int]]:
 def _count(stack: StackedFloors, x: list[int], wanted: dict[int, list[int]], deadline: float) -> Gains:
     gains: Gains = {variable: {} for variable in wanted}
     left = {variable: list(values) for variable, values in wanted.items() if values}
-    base = stack.wastes(x).waste
+    base = stack.wastes(x)
     while left and perf_counter() < deadline:
         trial, turn = list(x), one_turn(stack, left)
         for variable in turn:
             trial[variable] = left[variable].pop(0)
-        change = stack.wastes(trial).waste - base
+        counted = stack.wastes(trial)
         for variable in turn:
-            gains[variable][trial[variable]] = round(float(change[stack.accounts(variable)].sum()), 6)
+            accounts = stack.accounts(variable)
+            saved = float((base.waste - counted.waste)[accounts].sum())
+            extra = float((counted.bought - base.bought)[accounts].sum())
+            # A value that does not pay by itself may still be needed by another, so it stays on the list.
+            gains[variable][trial[variable]] = round(-saved if saved < 0 or pays(saved, extra) else 0.0, 6)
         left = {variable: values for variable, values in left.items() if values}
     return gains
 

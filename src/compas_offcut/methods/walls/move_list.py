@@ -14,6 +14,7 @@ from compas_offcut.moves.moving import Changed
 from compas_offcut.moves.openings import opening_name
 
 _NOWHERE = (0.0, 0.0)
+_THICK = 200.0
 _LEAST_SHARE = 0.02  # of the average move's worth, for a move that only makes another possible
 _UNITS = {"mm": "{:,.0f} mm of offcut", "cost": "{:,.2f} in cost", "cuts": "{:,.0f} cuts"}
 
@@ -68,7 +69,9 @@ def _wall_move(problem: FloorProblem, wall: int, shift: float) -> Move:
         saving=0.0,
         faces=tuple([walls.faces.addresses[face] for face in walls.members[wall]]),
         text=f"Wall {wall + 1}: {abs(shift):g} mm {way}",
-        assumed=_assumed_height(problem, walls.rooms[wall]) if problem.job.materials else "",
+        assumed=" ".join(
+            filter(None, (_assumed_partition(problem, wall), _assumed_height(problem, walls.rooms[wall])))
+        ),
     )
 
 
@@ -134,9 +137,21 @@ def _listed(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
+def _assumed_partition(problem: FloorProblem, wall: int) -> str:
+    """A thick wall often carries load, so moving one is said aloud unless its source says that it does not."""
+    walls, built = problem.walls, problem.walls.built
+    if not walls.thickness[wall] >= _THICK or not problem.job.rules.protect:
+        return ""
+    drawn = built.findings.drawn[np.isin(built.stretches.face, walls.members[wall])]
+    if any(problem.floor.walls[place].load_bearing is False for place in set(drawn[drawn >= 0].tolist())):
+        return ""
+    return "A wall this thick may carry load. Nothing says that it does, so it is taken as a partition."
+
+
 def _assumed_height(problem: FloorProblem, rooms: Sequence[int]) -> str:
     floor = problem.floor
-    unknown = [room for room in rooms if floor.rooms[room].height is None and floor.height is None]
+    known = floor.height is not None or problem.job.materials is None
+    unknown = [room for room in rooms if not known and floor.rooms[room].height is None]
     return f"The height of {problem.sizes.height[unknown[0]]:g} is assumed." if unknown else ""
 
 
