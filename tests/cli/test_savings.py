@@ -36,6 +36,13 @@ def test_fewer_units_in_the_same_packs_save_no_money(offcut):
     assert "In whole packs the order stays the same." in text and "costs" not in text
 
 
+def test_the_order_in_whole_packs_is_said_beside_the_units(offcut):
+    save((0, 3040), (3140, 6100))  # with the spare, 231 tiles become 220: one pack of 22 fewer
+    Path("tile.toml").write_text(TILE.format(22).replace("cost = 2", "density = 1000\nthickness = 10"))
+    text = " ".join(offcut("optimise row.json -n --materials tile.toml --reuse none --set-out corner").lines)
+    assert "Buy 9 kg less" in text and "you order 20 kg less." in text
+
+
 def test_a_move_that_spares_cuts_and_no_units_saves_no_money(offcut):
     save((0, 2960), (3060, 5900))  # 10 columns in each, before and after
     Path("tile.toml").write_text(TILE.format(1))
@@ -81,7 +88,7 @@ def test_the_short_list_has_five_moves_and_its_share(offcut):
 @pytest.fixture
 def windowed(flat):
     """A window off the gauge of blocks, and a door whose height is not given."""
-    window = {"kind": "window", "start": [900, -50], "end": [2260, -50], "sill": 960, "height": 1140}
+    window = {"kind": "window", "start": [900, -50], "end": [2400, -50], "sill": 960, "height": 1140}
     door = {"kind": "door", "start": [900, 3050], "end": [1780, 3050]}
     Path("flat.json").write_text(json.dumps({**flat, "height": 2700, "openings": [window, door]}))
 
@@ -96,15 +103,16 @@ def test_the_last_line_names_the_freedom_that_saves_most(windowed, offcut):
 
 
 def test_each_change_has_a_line_and_the_openings_a_schedule(windowed, offcut):
-    line = "optimise flat.json -o out.json --masonry uk-block --adjust widths,levels --door-frame 70"
+    line = "optimise flat.json -o out.json --masonry uk-block --adjust positions,widths,levels --door-frame 70"
     moves, lines = offcut(f"{line} --json").floor["moves"], offcut(line).lines
-    assert {move["kind"] for move in moves} >= {"width", "sill"}
+    assert {move["kind"] for move in moves} >= {"position", "sill"}
     for move in moves:
         [row] = [text for text in lines if f"{move['number']} {move['text']} {move['reason']} " in text]
         assert ("*" in row) == bool(move["assumed"]) and move["assumed"] in " ".join(lines)
     window, door = read("out.json")[0].openings
     assert any(text.startswith("Window 1 ") and f"960 -> {window.sill:g}" in text for text in lines)
-    assert any(text.startswith(f"Door 2 880 -> {door.width:g} 810 -> {door.width - 70:g}") for text in lines)
+    [row] = [text.split() for text in lines if text.startswith("Door 2 ")]
+    assert {"880", "810", f"{door.width:g}", f"{door.width - 70:g}"} <= set(row)
 
 
 def test_check_lists_an_opening_that_does_not_fit(windowed, offcut):

@@ -9,7 +9,7 @@ from typing import Any
 from compas_offcut.cli.describe_order import describe_order, describe_saving
 from compas_offcut.cli.layout import Page, counted, length, middle, saved
 from compas_offcut.model import Move, Result, Stay
-from compas_offcut.reports import changes, figure_text
+from compas_offcut.reports import changes, figure_text, savings
 from compas_offcut.reports.floor_findings import FloorFindings
 from compas_offcut.reports.totals import Totals
 
@@ -27,9 +27,11 @@ def describe_result(page: Page, result: Result, details: bool, with_order: bool 
     """The floors of a building may leave their order to the building's."""
     if result.materials:
         totals = Totals([FloorFindings(result)])
-        describe_saving(page, totals)
         if with_order:
+            describe_saving(page, totals)
             describe_order(page, totals, details=details)
+        elif result.moves:
+            page.line(savings.headline(totals, ordered=False))
     else:
         page.table(["", ">Before", ">After", ">Saved"], _against_module(result))
     page.paragraph(_verdict(result))

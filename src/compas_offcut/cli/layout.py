@@ -122,7 +122,10 @@ def saved(before: float, after: float) -> str:
     ('50%', '0.4%', '')
     """
     share = 100 * (before - after) / before if before else None
-    return "" if share is None else f"{share:.1f}%" if 0 < abs(share) < 10 or 99 < share < 100 else f"{share:.0f}%"
+    if share is None:
+        return ""
+    digits = 1 if 0 < abs(share) < 10 or 99 < share < 100 else 0
+    return f"{round(share, digits) + 0.0:.{digits}f}%"
 
 
 def length(millimetres: float) -> str:

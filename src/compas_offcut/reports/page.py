@@ -220,12 +220,20 @@ def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
         _CONSTANTS,
         title=title,
         buildings=buildings,
+        in_buildings={subject for building in buildings if len(building.subjects) > 1 for subject in building.subjects},
+        shared_warnings=_shared_warnings(subjects),
         checked=all(subject.kind is Check for subject in subjects),
         everything=grand_totals(buildings),
         subjects=subjects,
         numbers={subject: number for number, subject in enumerate(drawn, 1)},
         sections=(Section(subject, with_set_out) for subject, with_set_out in drawn.items()),
     )
+
+
+def _shared_warnings(subjects: Sequence[FloorFindings]) -> list[str]:
+    """Those that every one of several floors has. They are given once, at the top."""
+    others = [set(subject.warnings) for subject in subjects[1:]]
+    return [warning for warning in subjects[0].warnings if others and all(warning in its for its in others)]
 
 
 def write_refusal(path: Path, source: str, message: str, places: Lines, units: str | None) -> bool:

@@ -26,8 +26,11 @@ def reuse_rule(materials: Specification | None, compared: bool = False) -> str:
     return f"Counted with {_REUSE[materials.reuse]}{', before and after alike' * compared}." if materials else ""
 
 
-def headline(totals: Totals, number: Format = "{:,.0f}".format) -> str:
-    """What the user would buy less, throw away less and pay less. `number` writes a whole number."""
+def headline(totals: Totals, number: Format = "{:,.0f}".format, ordered: bool = True) -> str:
+    """What the user would buy less, throw away less and pay less.
+
+    `number` writes a whole number. One floor of a building is not `ordered` by itself, so its packs mean nothing.
+    """
     if not totals.moves:
         return "Nothing changes, so nothing is saved."
     thrown = _difference(totals.ordered("offcut_kg"), " kg", number)
@@ -40,10 +43,16 @@ def headline(totals: Totals, number: Format = "{:,.0f}".format) -> str:
         f"Buy {_difference(totals.ordered('bought_kg'), ' kg', number)} and throw away {thrown}.",
         f"Units: {units}.",
     ]
+    if not ordered:
+        return " ".join(sentences)
     if all(len(set(row.values("order"))) == 1 and not row.resized for row in totals.order_rows):
         sentences.append("In whole packs the order stays the same.")
     elif totals.priced:
         sentences.append(f"The order costs {_difference(totals.ordered('cost'), '', number)}.")
+    elif any(row.line.pack > 1 for row in totals.order_rows):
+        sentences.append(
+            f"In whole packs, with the spare, you order {_difference(totals.ordered('order_kg'), ' kg', number)}."
+        )
     return " ".join(sentences)
 
 

@@ -264,7 +264,7 @@ for (const element of document.querySelectorAll(".viewer")) {
 // Paper cannot be unfolded, so short lists open for it.
 const opened = [];
 addEventListener("beforeprint", () => {
-  const folds = [...document.querySelectorAll(".stays details:not([open]), .more:not([open])")];
+  const folds = [...document.querySelectorAll(".stays details:not([open]), .more:not([open], .rest)")];
   opened.push(...folds.filter((fold) => fold.querySelectorAll("tr, li").length <= SHORT_LIST));
   for (const fold of opened) fold.open = true;
 });
