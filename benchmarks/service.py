@@ -21,15 +21,14 @@ import psutil
 from common import load_floors, table
 from compas.rpc import Proxy
 
-from compas_offcut import api, memory
+from compas_offcut import Floor, api, memory
 from compas_offcut.rpc import Client
 
 MOST_RATIO = 1.5
 MOST_WARM = 1 / 3
 MOST_GROWTH = 0.02  # once the solver's memories are full
 SAMPLED = 100  # calls between looks at the process
-SMALL = 8  # rooms on a floor of the long run
-SLIDER = 50  # and on one that a slider would drive
+SLIDER = 50  # rooms on a floor that a slider would drive
 TARGETS = {"module 300": {"module": 300}, "uk-house": {"materials": "uk-house"}}
 LONGEST_SOLVE = 1.0  # seconds
 
@@ -145,20 +144,28 @@ def warmth(floors, drags):
     return verdict(met, "the same answer in at most a third of the time")
 
 
+def pairs_of_rooms(floors):
+    """Small floors, each of two rooms that share a wall, with that wall."""
+    for floor in (floor for floor in floors if len(floor.rooms) <= SLIDER):
+        for wall in partitions(floor)[:4]:
+            pair = Floor([floor.rooms[side[0][0]] for side in (wall.left, wall.right)], name=floor.name)
+            if sum(len(ring) for room in pair.rooms for ring in room.rings) <= 12:
+                yield from ((pair, own) for own in partitions(pair)[:1])
+
+
 def endurance(floors, calls):
     """Drag the walls of small floors. No question is asked twice, and the solver remembers what it can.
 
-    Of every twenty calls one optimises for materials, one counts them, eight optimise for a module and ten check it.
+    Of every fifty calls one optimises for materials, one counts them, sixteen optimise for a module and the rest check.
     """
-    floors = [floor for floor in floors if len(floor.rooms) <= SMALL] or [min(floors, key=lambda one: len(one.rooms))]
-    walls = [(floor, wall) for floor in floors for wall in partitions(floor)]
-    kinds = [("optimise", "uk-house"), ("takeoff", "uk-house"), *[("optimise", "module 300")] * 8]
-    kinds += [("check", "module 300")] * 10
-    print(f"\n{calls} different calls in a row on {len(floors)} floors, by our client and a stock Proxy in turn")
+    walls = list(pairs_of_rooms(floors))
+    kinds = [("optimise", "uk-house"), ("takeoff", "uk-house"), *[("optimise", "module 300")] * 16]
+    kinds += [("check", "module 300")] * 32
+    print(f"\n{calls} different calls in a row on {len(walls)} pairs of rooms, by our client and a stock Proxy in turn")
     samples = {}
     with service(forget=False) as (process, client, proxy):
         for count, (floor, wall) in zip(range(1, calls + 1), itertools.cycle(walls)):
-            call, target = kinds[count // len(walls) % len(kinds)]
+            call, target = kinds[(count + count // len(walls)) % len(kinds)]
             plan = dragged(floor, wall, 60 * math.sin(count))
             options = {"pieces": False} if call == "takeoff" else {}
             found = getattr((client, proxy)[count % 2], call)(plan, **TARGETS[target], **options)

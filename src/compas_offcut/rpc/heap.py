@@ -1,12 +1,13 @@
 """Give back to the system the memory that a large solve has freed.
 
-glibc keeps it, and for each thread apart, so a service would stay at the sum of its threads' peaks.
-With any other C library this does nothing.
+Python frees a cycle of references by the count of new objects, however large the arrays in it. And glibc keeps what is
+freed, for each thread apart, so a service would stay at the sum of its threads' peaks.
 """
 
 from __future__ import annotations
 
 import ctypes
+import gc
 import platform
 
 import psutil
@@ -27,6 +28,8 @@ class Heap:
 
     def trim(self) -> None:
         """Release the free memory, if the process has grown since the last time."""
-        if self._libc and self._process.memory_info().rss > self._settled * SLACK:
-            self._libc.malloc_trim(0)
+        if self._process.memory_info().rss > self._settled * SLACK:
+            gc.collect()
+            if self._libc:
+                self._libc.malloc_trim(0)
             self._settled = self._process.memory_info().rss

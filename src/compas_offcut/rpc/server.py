@@ -88,7 +88,7 @@ class Server(socketserver.ThreadingTCPServer):
 
     def __init__(self, port: int, lifetime: Lifetime) -> None:
         self.lifetime, self.calls = lifetime, 0
-        self._warm, self._heap = threading.Event(), Heap()
+        self._warm, self.heap = threading.Event(), Heap()
         self._connections: set[Any] = set()
         try:
             super().__init__((wire.HOST, port), Handler)
@@ -160,7 +160,6 @@ class Server(socketserver.ThreadingTCPServer):
                     f"{DOCTOR}; if that finds nothing, report it with the log {self.log}."
                 )
             reply, outcome = wire.failure(error), f"{error!r:.300}"
-        self._heap.trim()
         logger.info("%.80r %.1f ms %s", method, (time.perf_counter() - started) * 1000, outcome)
         return reply
 
@@ -195,6 +194,7 @@ class Handler(BaseHTTPRequestHandler):
         with self.server.lifetime.serving(self.connection) as hung_up:
             body = wire.to_xml(self.server.answer(method or "", parameters, hung_up))
         self._send(HTTPStatus.OK, "Content-Type: text/xml", body)
+        self.server.heap.trim()  # after the answer, so that the caller does not wait for it
 
     def _refusal(self) -> tuple[HTTPStatus, str] | None:
         headers, length = self.headers, self.headers.get("Content-Length", "")
