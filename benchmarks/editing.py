@@ -19,12 +19,11 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from compas_offcut import api, formats
+import shapely
+
+from compas_offcut import Result, Room, api, formats
 from compas_offcut.errors import OffcutError
 from compas_offcut.formats.editing import with_holds
-
-
-UNITS = {"us_house_wall_lines": "in"}
 
 
 def findings(path: Path, folder: Path) -> Counter:
@@ -41,7 +40,9 @@ def findings(path: Path, folder: Path) -> Counter:
     prepare(path, folder / "plain.ifc")
     logger = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(ifcopenshell.open(folder / "plain.ifc"), logger, express_rules=ARGUMENTS.rules)
-    return Counter(re.sub(r"[-#\d.]+", "", f"{one.get('attribute')} {one['message'][:60]}") for one in logger.statements)
+    return Counter(
+        re.sub(r"[-#\d.]+", "", f"{one.get('attribute')} {one['message'][:60]}") for one in logger.statements
+    )
 
 
 def faults(source: Path, output: Path, results: list, folder: Path) -> str:
@@ -63,10 +64,34 @@ def faults(source: Path, output: Path, results: list, folder: Path) -> str:
     return f"{len(found)} | {counts['followed']} of {counts['changed']}"
 
 
+def found_again(results: list, output: Path, options: dict) -> float:
+    """What a run on the output saves with the groups of moves that stay within the limits of the first run."""
+    floors = [with_holds(floor) for floor in api.read(output)]
+    total = 0.0
+    for first, second in zip(results, api.optimise_building(floors, **options)):
+        if drift := round(second.waste_before - first.waste_after):
+            print(f"{first.name}: read again, its waste differs from the result's by {drift}", file=sys.stderr)
+        for group in second.groups:
+            rooms = zip(second.original.rooms, api.accept(second, [group.number]).floor.rooms)
+            if all(is_within(first, new) for old, new in rooms if old.polygon != new.polygon):
+                total += group.saving
+    return total
+
+
+def is_within(first: Result, room: Room) -> bool:
+    """Whether a room is no further from the source's, and no smaller, than the first run allowed."""
+    now = shapely.Polygon(room.polygon, room.holes).buffer(0)
+    shapes = (shapely.Polygon(one.polygon, one.holes).buffer(0) for one in first.original.rooms)
+    was = max(shapes, key=lambda shape: shape.intersection(now).area)
+    reach = first.rules.max_shift + 0.5
+    near = all(a.buffer(reach, join_style="mitre").covers(b) for a, b in ((was, now), (now, was)))
+    return near and now.area >= was.area * (1 - first.rules.max_area_loss / 100)
+
+
 def measure(source: Path, folder: Path) -> tuple[str, float | None]:
     options = {"protect": ARGUMENTS.protect, "adjust": ARGUMENTS.adjust}
     options.update({"materials": ARGUMENTS.materials} if ARGUMENTS.materials else {"module": 300})
-    floors = api.read(source, units=UNITS.get(source.stem))
+    floors = api.read(source)
     free = sum(result.saving for result in api.optimise_building(floors, **options))
     start = time.perf_counter()
     results = api.optimise_building([with_holds(floor) for floor in floors], **options)
@@ -80,8 +105,7 @@ def measure(source: Path, folder: Path) -> tuple[str, float | None]:
     cells.append(faults(source, output, results, folder) if ARGUMENTS.check else "- | -")
     if not ARGUMENTS.quick:
         cells.append(str(sum((findings(output, folder) - findings(source, folder)).values())))
-        again = [with_holds(floor) for floor in api.read(output, units=UNITS.get(source.stem))]
-        cells.append(f"{sum(result.waste_before for result in api.optimise_building(again, max_shift=0, **options)) - sum(r.waste_after for r in results):.0f}")
+        cells.append(f"{found_again(results, output, options):.0f}")
     return " | ".join([*cells, f"{seconds:.0f}"]), share
 
 

@@ -6,6 +6,7 @@ Plain Python, so that files and the open Rhino document are edited by the same r
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from compas_offcut.errors import InputError
 from compas_offcut.model.bands import CROSSING, PARALLEL, Bands, Edge, Grip, Side
 from compas_offcut.model.floor import Floor, Hold
 from compas_offcut.model.stretch import Point3, Stretch, chain
+from compas_offcut.model.values import Point
 
 REMEDY = "Solve again with such walls held: give --apply or an .ifc output, or call `editable` on the floor first."
 
@@ -107,17 +109,18 @@ def moved(stretch: Stretch, body: Body) -> list[Point3]:
     """The vector by which each point of a body moves. Raises where a wall has moved that `holds` would have held."""
     grip = body.grip or stretch.bands.grip(body.points, body.edges, body.jambs)
     places = stretch.follow(body.points, grip, body.jambs)
+    fault = None
+    for line in _lines(body):
+        if _is_reversed(body.points, places, line[0][0], line[-1][0]):
+            fault = f"{body.label}, which would be turned inside out"
+        elif any(_is_reversed(body.points, places, one[0], other[0]) for one, other in zip(line, line[1:])):
+            _spread(body.points, places, line)
     vectors = [(new[0] - old[0], new[1] - old[1], new[2] - old[2]) for old, new in zip(body.points, places)]
-    fault = body.fault(vectors)
+    fault = body.fault(vectors) or fault
     for shared in grip.shared:
         shifts = [stretch.bands.vector([side], stretch.shifts) for side in shared]
         if any(math.dist(shift, shifts[0]) > EXACT + PARALLEL * math.hypot(*shift) for shift in shifts):
             fault = f"{body.label}, which runs along faces that move apart"
-    for a, b in body.edges:
-        length = math.dist(body.points[a][:2], body.points[b][:2])
-        run = [(body.points[b][k] - body.points[a][k]) * (places[b][k] - places[a][k]) for k in (0, 1)]
-        if length > _LEFT and sum(run) / length < -_LEFT:
-            fault = f"{body.label}, which would be turned inside out"
     if fault:
         x, y, _ = body.points[max(range(len(vectors)), key=lambda place: math.hypot(*vectors[place]))]
         raise InputError(
@@ -185,6 +188,47 @@ class _Walls:
         self._leaders[self.of(a)] = self.of(b)
 
 
+def _lines(body: Body) -> Iterator[list[list[int]]]:
+    """The straight lines of a body in plan, from corner to corner. Each point on one is a list of its places."""
+    places: dict[Point, list[int]] = defaultdict(list)
+    keys = [(round(x, 1), round(y, 1)) for x, y, _ in body.points]
+    for place, key in enumerate(keys):
+        places[key].append(place)
+    neighbours: dict[Point, dict[Point, None]] = defaultdict(dict)
+    for a, b in body.edges:
+        if keys[a] != keys[b]:
+            neighbours[keys[a]][keys[b]] = neighbours[keys[b]][keys[a]] = None
+
+    def is_corner(point: Point) -> bool:
+        if len(neighbours[point]) != 2:
+            return True
+        one, other = neighbours[point]
+        return math.dist(one, point) + math.dist(point, other) > math.dist(one, other) + 0.01
+
+    for corner in filter(is_corner, neighbours):
+        for step in neighbours[corner]:
+            line = [corner, step]
+            while not is_corner(line[-1]):
+                line.append(next(point for point in neighbours[line[-1]] if point != line[-2]))
+            if line[0] < line[-1]:
+                yield [places[point] for point in line]
+
+
+def _is_reversed(old: Sequence[Point3], new: Sequence[Point3], a: int, b: int) -> bool:
+    length = math.dist(old[a][:2], old[b][:2])
+    along = sum((old[b][axis] - old[a][axis]) * (new[b][axis] - new[a][axis]) for axis in (0, 1))
+    return length > _LEFT and along / length < -_LEFT
+
+
+def _spread(old: Sequence[Point3], new: list[Point3], line: Sequence[Sequence[int]]) -> None:
+    """Space the points within a straight line as they were, where its end has passed one of them."""
+    first, last = line[0][0], line[-1][0]
+    for place in (place for point in line[1:-1] for place in point):
+        share = math.dist(old[first][:2], old[place][:2]) / math.dist(old[first][:2], old[last][:2])
+        x, y = (new[first][axis] + share * (new[last][axis] - new[first][axis]) for axis in (0, 1))
+        new[place] = x, y, new[place][2]
+
+
 def _tie(bands: Bands, walls: _Walls, body: Body, shared: Sequence[int]) -> Iterator[Hold]:
     sides = [bands.sides[place] for place in shared]
     if len({walls.of(place) for place in shared}) < 2:
@@ -200,7 +244,8 @@ def _tie(bands: Bands, walls: _Walls, body: Body, shared: Sequence[int]) -> Iter
 
 def _stops(bands: Bands, walls: _Walls, body: Body, grip: Grip) -> Iterator[Hold]:
     """Limits that keep the short edges of a body from being used up, where no room's face has the same length."""
-    for edge in body.edges:
+    for line in _lines(body):
+        edge = line[0][0], line[-1][0]
         start, end = (body.points[place] for place in edge)
         length = math.dist(start[:2], end[:2])
         if not _LEFT < length < _SHORT:

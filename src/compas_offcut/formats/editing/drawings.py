@@ -220,7 +220,9 @@ def _without_drawn_plans(document: Document, floor: Floor) -> list[Piece]:
     """The pieces, less those of plans that were written beside the drawing. The floor must not be one of these."""
     folders = tuple(one["layer"] for plan in output.read_record(document.record) for one in plan.get("floors", ()))
     drawn = {folder + pen for folder in folders for pen in output.COLOURS}
-    corners = {(round(x), round(y)) for piece in document.pieces if piece.layer in drawn for x, y, _ in piece.body.points}
+    corners = {
+        (round(x), round(y)) for piece in document.pieces if piece.layer in drawn for x, y, _ in piece.body.points
+    }
     if all((round(x), round(y)) in corners for room in floor.rooms for x, y in room.polygon):
         raise InputError(
             "Its rooms were read from a plan that was drawn beside the walls earlier, and the walls do not follow that "

@@ -34,7 +34,9 @@ def add_faces(body: Body, faces: Sequence[Sequence[Sequence[int]]]) -> None:
 def normal_of(ring: np.ndarray) -> np.ndarray:
     """The unit normal of a ring of points, or zeros where it has no area."""
     x, y, z = (ring - ring[0]).T
-    total = np.array([y[:-1] @ z[1:] - z[:-1] @ y[1:], z[:-1] @ x[1:] - x[:-1] @ z[1:], x[:-1] @ y[1:] - y[:-1] @ x[1:]])
+    total = np.array(
+        [y[:-1] @ z[1:] - z[:-1] @ y[1:], z[:-1] @ x[1:] - x[:-1] @ z[1:], x[:-1] @ y[1:] - y[:-1] @ x[1:]]
+    )
     return total / (np.linalg.norm(total) or 1.0)
 
 

@@ -71,7 +71,10 @@ def left_behind(stretch: Stretch, things: Sequence[Thing]) -> list[Left]:
 def sentences(stretch: Stretch, left: Sequence[Left]) -> list[str]:
     """What to tell the user of one floor: the things that a wall now runs into, then the rest."""
     said = []
-    for struck, lead in ((True, "Left in place, with a moved wall now running into it"), (False, "Left at moved walls")):
+    for struck, lead in (
+        (True, "Left in place, with a moved wall now running into it"),
+        (False, "Left at moved walls"),
+    ):
         own = [one for one in left if one.struck == struck]
         counts = Counter(one.label for one in own)
         parts = []

@@ -24,6 +24,7 @@ _WALL_WORDS = re.compile(r"walls?|ifcwall\w*|\w*wae?nde?|murs?|muros?|muri|paret
 _COLUMN_WORDS = re.compile(r"columns?|cols|stue?tzen?|poteaux?|pilar(es)?|pilastri")
 _OTHER_LEVEL = 1500.0  # mm between the floors of two storeys
 _BELOW = 500.0  # mm that an object may start below its floor
+_BUILT_IN = 150.0  # mm: what is thinner is a door's leaf or a line
 _WITHIN_WALLS = 0.7  # the share of a layer's lines that must lie in walls, if nothing else says that it draws them
 _ALONG_FACES = 0.3  # or the share of all faces that its lines must run along
 
@@ -117,7 +118,8 @@ class Parts:
         shapes = [shapely.make_valid(shapely.Polygon(room.polygon, room.holes)).buffer(0) for room in floor.rooms]
         self._area = shapely.union_all(shapes)
         self._inside = shapely.union_all([shape.buffer(-SLACK - 1, join_style="mitre") for shape in shapes])
-        shapely.prepare([self._area, self._inside])
+        self._faces = shapely.union_all([shape.boundary.buffer(SLACK / 3, join_style="mitre") for shape in shapes])
+        shapely.prepare([self._area, self._inside, self._faces])
         self.bottom = floor.elevation or 0.0
         self.above, self._has_below = self._other_levels(pieces)
         self.rooms: list[Piece] = []
@@ -226,7 +228,10 @@ class Parts:
 
     def _sort_fabric(self, piece: Piece, of_rooms: bool) -> None:
         """A piece on a layer that draws walls or rooms. Such a layer may hold doors, stairs and fittings too."""
-        if piece.closed and not piece.block and self._fills_rooms(piece):
+        if piece.layer in self._wall_layers and self._is_built_in(piece):
+            piece.body.jambs = False
+            self.walls.append(piece)
+        elif piece.closed and not piece.block and self._fills_rooms(piece):
             piece.body.jambs = False
             whole_rooms = not self._inside.intersects(piece.plan)
             (self.rooms if whole_rooms else self.followers if of_rooms else self.others).append(piece)
@@ -243,6 +248,14 @@ class Parts:
             self.followers.append(piece)
         else:
             (self.strays if self._is_named_wall(piece) or piece.layer in self._covering else self.others).append(piece)
+
+    def _is_built_in(self, piece: Piece) -> bool:
+        """Whether a piece stands in a room with one side on a face, as a duct or a cupboard does."""
+        if piece.stretch is None or not self._inside.intersects(piece.plan) or self._is_leaf(piece):
+            return False
+        on_faces = shapely.covers(self._faces, shapely.linestrings(piece.segments))
+        backs = np.hypot(*np.diff(piece.segments[on_faces], axis=1).reshape(-1, 2).T)
+        return bool((backs > _BUILT_IN).any() and not piece.plan.convex_hull.buffer(-_BUILT_IN / 2).is_empty)
 
     def _is_leaf(self, piece: Piece) -> bool:
         """Whether a piece that reaches into a room is part of a door there."""

@@ -100,4 +100,6 @@ def _host(stretch: Stretch, points: np.ndarray) -> int | None:
                 reach.setdefault(place, []).append((along, behind))
     spans = {place: np.ptp([along for along, _ in own]) for place, own in reach.items()}
     wide = [place for place, span in spans.items() if span > _NARROWEST]
-    return max(wide, key=lambda place: (round(max(behind for _, behind in reach[place]) / 10), spans[place]), default=None)
+    return max(
+        wide, key=lambda place: (round(max(behind for _, behind in reach[place]) / 10), spans[place]), default=None
+    )

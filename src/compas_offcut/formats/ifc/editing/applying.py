@@ -52,7 +52,9 @@ def edit(model: Model, pairs: Sequence[tuple[Floor, Floor]], source: Path, targe
     for one in moving:
         said += leaving.sentences(one.stretch, left[one])
         if one.stale:
-            said.append(f"{one.stretch.before.name}: {one.stale} space boundaries could not be stretched, and are as before.")
+            said.append(
+                f"{one.stretch.before.name}: {one.stale} space boundaries could not be stretched, and are as before."
+            )
     floors = [{"edited": one.edited(), "left": left.get(one, []), "level": one.storey.bottom} for one in edits]
     return {"said": said, "floors": floors, "project": model.file.by_type("IfcProject")[0].GlobalId}
 
@@ -189,7 +191,9 @@ class FloorEdit:
             self.model.element(part).scale(scaling(change))
         for name, more in (("OverallWidth", change.widening), ("OverallHeight", change.head - change.sill)):
             if abs(more) > STILL and getattr(product, name, None):
-                self.model.changes.set(product, **{name: round(getattr(product, name) + more / self.model.shapes.unit, 9)})
+                self.model.changes.set(
+                    product, **{name: round(getattr(product, name) + more / self.model.shapes.unit, 9)}
+                )
 
     def _change_boundary(self, boundary: Any, space: Element, carried: np.ndarray) -> None:
         """Energy programs read these surfaces, which are given in the coordinates of their space."""

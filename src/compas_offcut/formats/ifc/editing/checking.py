@@ -72,5 +72,7 @@ def _has_followed(change: OpeningChange, before: np.ndarray, after: np.ndarray |
     (x, y), expected = change.along, np.array(change.points(before.reshape(-1, 3).tolist()))
     axes = np.array([(x, y, 0), (-y, x, 0), (0, 0, 1)]).T
     wanted, found = expected @ axes, after.reshape(-1, 3) @ axes
-    miss = max(np.abs(wanted.min(axis=0) - found.min(axis=0)).max(), np.abs(wanted.max(axis=0) - found.max(axis=0)).max())
+    miss = max(
+        np.abs(wanted.min(axis=0) - found.min(axis=0)).max(), np.abs(wanted.max(axis=0) - found.max(axis=0)).max()
+    )
     return bool(miss <= _LOOSE + _SCALED * max(abs(change.widening), abs(change.head - change.sill)))

@@ -116,7 +116,9 @@ class Element:
                 Scale3=z,
             )
             origin = changes.new("IfcAxis2Placement3D", changes.point((0, 0, 0)))
-            item = changes.new("IfcMappedItem", changes.new("IfcRepresentationMap", origin, changes.twin(shape)), target)
+            item = changes.new(
+                "IfcMappedItem", changes.new("IfcRepresentationMap", origin, changes.twin(shape)), target
+            )
             shapes.append(changes.copy(shape, RepresentationType="MappedRepresentation", Items=[item]))
         self._set_shapes(dict(zip((shape.id() for shape in _shapes(self.product)), shapes)))
 

@@ -174,7 +174,9 @@ class Solids(Curves):
 
     def _box(self, box: Any, frame: Frame, vectors: np.ndarray) -> Any:
         size = np.array([box.XDim, box.YDim, box.ZDim])
-        low, high = self._follow(frame.to_world([box.Corner.Coordinates, box.Corner.Coordinates + size]), frame, vectors)
+        low, high = self._follow(
+            frame.to_world([box.Corner.Coordinates, box.Corner.Coordinates + size]), frame, vectors
+        )
         width, depth, height = plain(size + high - low)
         return self.changes.copy(box, Corner=self.point(box.Corner, low), XDim=width, YDim=depth, ZDim=height)
 
@@ -227,7 +229,11 @@ class Solids(Curves):
         """A mapped shape belongs to a type and its other users, so an element that stretches gets a map of its own."""
         if not item.MappingTarget.is_a("IfcCartesianTransformationOperator3D"):
             raise UnsupportedError(item.MappingTarget.is_a())
-        own, source, copy = Frame(frame.matrix @ get_mappeditem_transformation(item)), item.MappingSource, self.changes.copy
+        own, source, copy = (
+            Frame(frame.matrix @ get_mappeditem_transformation(item)),
+            item.MappingSource,
+            self.changes.copy,
+        )
         parts = [self.item(part, own, depth + 1) for part in source.MappedRepresentation.Items]
 
         def rebuild(vectors: np.ndarray) -> Any:
