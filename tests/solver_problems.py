@@ -34,7 +34,7 @@ def random_problem(seed, count, reach, limited=False):
 
 def with_hubs(problem, seed, hubs):
     """The problem with further variables, each of which takes half its value from many differences."""
-    rng, count, reach = random.Random(seed), len(problem.low), max(problem.high)
+    rng, count, reach = random.Random(seed), len(problem.low), max(*problem.high, -min(problem.low))
     for hub in range(count, count + hubs):
         problem.low.append(-reach)
         problem.high.append(reach)

@@ -29,16 +29,10 @@ class _Directions(NamedTuple):
 
 
 class Descent:
-    """Each variable, sum and row is one cost, looked up on one line. A broken row costs more the more it is broken.
-
-    Attributes
-    ----------
-    work
-        The costs looked up so far.
-    """
+    """Each variable, sum and row is one cost, looked up on one line. A broken row costs more the more it is broken."""
 
     def __init__(self, network: Network, clock: Clock) -> None:
-        self._network, self._clock, self.work = network, clock, 0
+        self._network, self._clock = network, clock
         size, sums, rows = network.size, network.in_sums, network.in_rows
         priced = sums.sums < network.priced
         self._cost = np.concatenate([np.arange(size), size + sums.sums[priced], size + network.priced + rows.sums])
@@ -65,6 +59,12 @@ class Descent:
         self._linking = self._cost[one]
         signs = np.where(self._factor[one] * self._factor[other] < 0, 1, -1)
         self._links = np.array([self._variable[one], self._variable[other], signs]).T
+
+    def swept(self, x: np.ndarray) -> np.ndarray:
+        """Each variable in turn at its best value. From staying, this alone finds most of the saving."""
+        x = x.copy()
+        self._sweep(x, self._singles, 1)
+        return x
 
     def improved(self, x: np.ndarray, fallback: np.ndarray) -> np.ndarray:
         """Good values near `x` that keep every limit. The values of `fallback` keep them."""
@@ -155,21 +155,19 @@ class Descent:
 
     def _move(self, x: np.ndarray, places: np.ndarray, directions: _Directions, chosen: np.ndarray) -> None:
         """Find the best distance along each chosen direction, and go those that still gain, the best first."""
-        network = self._network
         lengths = directions.starts[chosen + 1] - directions.starts[chosen]
         entries, starts = _runs(directions.starts[chosen], lengths), lengths.cumsum() - lengths
         costs, rates = directions.costs[entries], directions.rates[entries]
-        own = np.minimum(costs, network.size - 1)
-        room = (np.array([network.low[own], network.high[own]]) - x[own]) * rates
-        back = np.maximum.reduceat(np.where(costs < network.size, np.minimum(*room), -np.inf), starts).astype(np.intp)
-        forth = np.minimum.reduceat(np.where(costs < network.size, np.maximum(*room), np.inf), starts).astype(np.intp)
+        back, forth = self._reach(x, costs, rates, starts)
 
+        # A row that holds at both ends of the way costs nothing along it.
+        first, last = (places[costs] + rates * end.repeat(lengths) for end in (back, forth))
+        matters = np.minimum(first, last) < len(self._line) - 1
         steps = np.arange(float((forth - back).max()) + 1)
-        grid = np.multiply.outer(rates, steps)
-        grid += (places[costs] + rates * back.repeat(lengths))[:, None]
-        totals = np.add.reduceat(self._at(grid), starts)
+        grid = np.multiply.outer(rates[matters], steps)
+        grid += first[matters, None]
+        totals = np.add.reduceat(self._at(grid), matters.cumsum()[starts] - 1)
         totals[steps > (forth - back)[:, None]] = np.inf
-        self.work += grid.size
         each, best = np.arange(len(chosen)), totals.argmin(axis=1)
         gains = totals[each, -back] - totals[each, best]
 
@@ -186,12 +184,23 @@ class Descent:
                 distance = again.argmin() + back[index]
                 if again[distance - back[index]] > again[-back[index]] - 1e-6:
                     continue
-            if network.max_moved is not None and not self._within_count(x, cluster, distance):
+            if self._network.max_moved is not None and not self._within_count(x, cluster, distance):
                 continue
             places[own_costs] += rates[span] * distance
             for variable, way in cluster.items():
                 x[variable] += way * distance
             touched.update(listed)
+
+    def _reach(
+        self, x: np.ndarray, costs: np.ndarray, rates: np.ndarray, starts: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """How far back and forth each direction can go within the ranges of its variables."""
+        network = self._network
+        is_own = costs < network.size
+        variables, ways = costs[is_own], rates[is_own].astype(np.intp)
+        down, up = (network.low - x)[variables] * ways, (network.high - x)[variables] * ways
+        firsts = is_own.cumsum()[starts] - 1
+        return np.maximum.reduceat(np.minimum(down, up), firsts), np.minimum.reduceat(np.maximum(down, up), firsts)
 
     def _within_count(self, x: np.ndarray, cluster: Cluster, distance: int) -> bool:
         network = self._network

@@ -81,6 +81,9 @@ class Search:
 
     def begin(self) -> Iterator[None]:
         """The effort that most pieces need at most."""
+        self.best.offer(self._descent.swept(self.best.x))
+        self.work += _DESCENT * self._scale / 3
+        yield
         yield from self._first_round()
         if not self._large:
             yield from self._branch(_FIRST_EFFORT * self._scale)
