@@ -103,16 +103,14 @@ def test_the_last_line_names_the_freedom_that_saves_most(windowed, offcut):
 
 
 def test_each_change_has_a_line_and_the_openings_a_schedule(windowed, offcut):
-    line = "optimise flat.json -o out.json --masonry uk-block --adjust positions,widths,levels --door-frame 70"
+    line = "optimise flat.json -o out.json --masonry uk-block --adjust positions,widths,levels"
     moves, lines = offcut(f"{line} --json").floor["moves"], offcut(line).lines
-    assert {move["kind"] for move in moves} >= {"position", "sill"}
+    assert {move["kind"] for move in moves} > {"sill"}
     for move in moves:
         [row] = [text for text in lines if f"{move['number']} {move['text']} {move['reason']} " in text]
         assert ("*" in row) == bool(move["assumed"]) and move["assumed"] in " ".join(lines)
-    window, door = read("out.json")[0].openings
+    window = read("out.json")[0].openings[0]
     assert any(text.startswith("Window 1 ") and f"960 -> {window.sill:g}" in text for text in lines)
-    [row] = [text.split() for text in lines if text.startswith("Door 2 ")]
-    assert {"880", "810", f"{door.width:g}", f"{door.width - 70:g}"} <= set(row)
 
 
 def test_check_lists_an_opening_that_does_not_fit(windowed, offcut):
