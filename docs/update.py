@@ -20,10 +20,10 @@ DOCS = Path(__file__).parent
 ROOT = DOCS.parent
 PLAN = "examples/apartment.3dm --materials uk-house"
 PICTURES = {  # the last part of a name picks the drawing
-    "before-after.svg": f"optimise {PLAN}",
+    "before-after.svg": f"optimise {PLAN} --apply",
     "apartment.read.svg": "check examples/apartment.dxf",
     "tiles.set-out.svg": "takeoff examples/apartment.3dm --tile 300x300+3",
-    "apartment.elevations.svg": f"optimise {PLAN} --adjust levels --max-moves 1",
+    "apartment.elevations.svg": "optimise examples/apartment.3dm --masonry uk-block --reuse none --adjust levels --max-moves 1",
 }
 ON_PLANS = ("optimise", "explore", "check", "takeoff", "convert")
 
@@ -87,4 +87,4 @@ if __name__ == "__main__":
     readme = ROOT / "README.md"
     readme.write_text(filled(readme.read_text(encoding="utf-8"), sample=_sample()), encoding="utf-8")
     for picture, line in PICTURES.items():
-        _run(line, "--report", str(DOCS / "images" / picture))
+        _run(line, "--json", "--report", str(DOCS / "images" / picture))

@@ -160,7 +160,7 @@ def _draw(view: _View, wall: _Wall | None, half: float, top: float, slide: float
         material = wall.takeoff.materials.named[wall.surface.material]
         right = half + wall.centre - slide
         matrix = " ".join(trimmed(value, 6) for value in (-scale, 0, 0, -scale, right * scale, height))
-        pieces = laid(wall.surface._replace(start_text=""), near, material, scale)
+        pieces = laid(wall.surface, near, material, scale)
         body = tag("svg", "", tag("g", "", pieces, transform=f"matrix({matrix})"), width=width, height=height)
     else:
         body = tag("rect", "outline", y=height - view.height * scale, width=width, height=view.height * scale)

@@ -122,12 +122,15 @@ class _Drawing:
 
     def plans(self, zooms: Sequence[float]) -> Iterator[Picture]:
         """One for each material on floors, and each on ceilings."""
-        frame, layers = self.plan.frame, defaultdict(list)
+        frame, layers, starts = self.plan.frame, defaultdict(list), defaultdict(list)
         for index, surface in enumerate(self.takeoff.surfaces):
             if surface.kind != "wall":
                 layers[self._titles(surface)].append(self._on_plan(index, frame))
+                starts[self._titles(surface)].append(
+                    _start(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
+                )
         for titles, layer in layers.items():
-            yield plan_picture(frame, self.plan.under(zooms, join(layer)), *titles)
+            yield plan_picture(frame, self.plan.under(zooms, join(layer)) + join(starts[titles]), *titles)
 
     def _titles(self, surface: Surface) -> tuple[str, str]:
         title = f"{surface.kind.capitalize()}s: {surface.material}" + f", layer {surface.layer}" * (surface.layer > 1)
@@ -171,7 +174,8 @@ class _Drawing:
             if box and min(box[2:]) * frame.scale > text_width(text, 9):
                 x, y = frame(surface.to_world([(box[0] + box[2] / 2, box[1] + box[3] / 2)])[0])
                 sizes.append(tag("text", "size", text, x=x, y=y + 3))
-        content = join([self._on_plan(index, frame), outline, *sizes])
+        start = _start(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
+        content = join([self._on_plan(index, frame), outline, *sizes, start])
         return Field(Picture(frame.width, frame.height, content, *self._titles(surface)), surface.start_text)
 
     def _walls(self, room: Room, name: str, surfaces: list[int]) -> Walls:
@@ -206,6 +210,9 @@ class _Drawing:
             if box and box[2] * scale > 21 and box[3] * scale > 24:
                 x, y = 1 + (box[0] + box[2] / 2 - first) * across, 4 + (top - box[1] - box[3] / 2) * scale
                 parts.append(tag("text", "size", round(box[2]), x=x, y=y))
+        parts.append(
+            _start(surface, (1 + (surface.start[0] - first) * across, 1 + (top - surface.start[1]) * scale), scale)
+        )
         is_masonry = self.materials[surface.material].kind == "masonry"
         about = f" {figure(right - left)}" + f", {'leaf' if is_masonry else 'layer'} {surface.layer}" * (
             surface.layer > 1
@@ -248,10 +255,14 @@ def laid(surface: Surface, pieces: Sequence[Piece], material: Material, scale: f
     extra = max(min(HAIRLINE / scale, min(material.face) / 12) - material.joint, 0.0)  # so that each joint shows
     runs = [_runs(size, corners, material.joint, extra) for size, corners in boxes.items()]
     cut = [tag("path", f"shape {kind}", d="".join(rings), stroke_width=extra) for kind, rings in shapes.items()]
-    x, y = map(float, surface.start)
-    radius = min(4 / scale, 110.0)
-    start = [tag("circle", "start", cx=x, cy=y, r=radius, stroke_width=radius / 2)] * bool(surface.start_text)
-    return join([tag("path", "bed", d="".join(map(_ring, surface.outlines))), *runs, *cut, *start])
+    return join([tag("path", "bed", d="".join(map(_ring, surface.outlines))), *runs, *cut])
+
+
+def _start(surface: Surface, at: Point, scale: float) -> Markup:
+    """The mark where the work starts, at its place on the paper."""
+    radius = min(4.0, 150 * scale)
+    mark = tag("circle", "start", cx=float(at[0]), cy=float(at[1]), r=radius, stroke_width=radius / 2)
+    return mark if surface.start_text else Markup()
 
 
 def _box(piece: Piece) -> tuple[float, float, float, float] | None:

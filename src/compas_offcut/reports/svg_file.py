@@ -94,7 +94,7 @@ def write(path: Path, subjects: Sequence[FloorFindings]) -> None:
 
 
 def _about(subject: FloorFindings) -> str:
-    target = figure_text.few([material.name for material in subject.used]) or subject.target
+    target = ", ".join(material.name for material in subject.used) or subject.target
     parts, result = [figure_text.counted(len(subject.floor.rooms), "room"), target], subject.result
     if result and result.moves:
         parts.append(changes.moved([result]))
@@ -127,8 +127,17 @@ def _elevations(sheet: Sheet, subject: FloorFindings) -> None:
     if not changed:
         sheet.heading("", "No opening or height changes.", 14)
     for change in changed:
-        sheet.heading(change.title, "; ".join(move.text for move in change.moves), 14)
-        sheet.row(change.pictures, MARGIN)
+        for move in change.moves:
+            sheet.heading(move.text, move.reason, 14)
+        shifted = [tag("g", "", picture.content, transform=f"translate({MARGIN:g} 8)") for picture in change.pictures]
+        sheet.row(
+            [
+                Picture(its.width + MARGIN, its.height + 8, content, its.title)
+                for its, content in zip(change.pictures, shifted)
+            ]
+        )
+    if any(change.material for change in changed):
+        sheet.row(legend(["whole", "piece", "reused"]), MARGIN)
 
 
 def _trade_off(sheet: Sheet, subject: FloorFindings) -> None:
