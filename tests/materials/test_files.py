@@ -153,6 +153,7 @@ def test_bad_options_are_named(options, words):
         ("m.csv", CLEAN + "Skirting\n", "Row 4: The material 'Skirting' has no kind"),
         ("m.csv", 'preset,cost\nuk-block,"1,200"', "Row 2: cost is '1,200', which can be read in two ways"),
         ("m.csv", "preset,reuse\nuk-block,room\nuk-board,floor", "Row 3 has another reuse"),
+        ("m.csv", "name,kind,size\nHall,tile,large\nWC,tile,300x300", "Row 2: The tile 'large' is not a size"),
         ("m.csv", "preset\n" + "uk-block\n" * 201, "201 materials"),
         ("m.csv", "name,x,y\nKitchen,0,0", "no column for kind, size"),
         ("m.toml", '[[tile]]\nsize="300x300"\n[[tile]]\npreset="marble"', "Entry 2 of 'tile': .*'marble'"),

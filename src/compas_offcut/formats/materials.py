@@ -215,7 +215,7 @@ def _table_entries(table: text.Table) -> Iterator[tuple[str, dict[str, Any]]]:
 def _is_row_of_units(cells: dict[str, Any]) -> bool:
     """A second line of the header: "mm", "kg/m3", "GBP" or "%" where the numbers and sizes should be."""
     measured = [cell for name, cell in cells.items() if name in (*_LENGTHS, *_NUMBERS, "size")]
-    known = str(cells.get("preset", "")).strip().lower() in UNITS
+    known = any(str(cells.get(name, "")).strip().lower() in (*UNITS, *_KINDS) for name in ("preset", "kind"))
     return bool(measured) and not known and all(isinstance(cell, str) and not _FIGURE.search(cell) for cell in measured)
 
 

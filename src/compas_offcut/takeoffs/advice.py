@@ -38,8 +38,11 @@ def advise(surfaces: Surfaces, tallies: list[Tally]) -> list[Advice]:
 
 
 def _offcut(surfaces: Surfaces, floor: Floor, specification: Specification, place: int) -> float:
-    other = Surfaces(floor, surfaces.faces, specification)
-    return Tally(other, other.coverings[place]).columns["offcut_kg"].sum()
+    material = specification.materials[place]
+    # Masonry lies behind the finishes. A board or a tile depends on nothing but the others of its kind.
+    needed = [one for one in specification.materials if material.kind in ("masonry", one.kind)]
+    other = Surfaces(floor, surfaces.faces, specification.updated(materials=needed))
+    return Tally(other, other.coverings[[one.name for one in needed].index(material.name)]).columns["offcut_kg"].sum()
 
 
 def _stocks(surfaces: Surfaces, place: int) -> Iterator[tuple[float, str, Floor, Specification]]:

@@ -9,7 +9,7 @@ import shapely
 
 from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
-from compas_offcut.takeoffs.arrays import firsts, matching, rows_of, stacked
+from compas_offcut.takeoffs.arrays import firsts, matching, ranks, rows_of, stacked
 from compas_offcut.takeoffs.bands import Grids, lay_grids
 from compas_offcut.takeoffs.fields import lay_shapes
 from compas_offcut.takeoffs.gauge import laid_head, laid_top
@@ -43,8 +43,8 @@ def panel_shapes(panels: Panels) -> np.ndarray:
     table, pattern = panels.table, panels.patterns[0]
     heights, holes = _as_laid(pattern, panels)
     shapes = shapely.box(0.0, 0.0, table.length, heights)
-    for place in table.reach.any(axis=(1, 2)).nonzero()[0].tolist():
-        shapes[place] = _toothed(table.length[place], heights[place], table.reach[place], pattern.row_pitch)
+    if (bonded := table.reach.any(axis=(1, 2))).any():
+        shapes[bonded] = _toothed(table.length[bonded], heights[bonded], table.reach[bonded], pattern.row_pitch)
     for place, top in panels.slopes.items():
         left, right = -abs(table.reach[place]).max() - 1, table.length[place] + abs(table.reach[place]).max() + 1
         under = shapely.Polygon([(right, -1), (left, -1), (left, top[0][1]), *top, (right, top[-1][1])])
@@ -54,14 +54,19 @@ def panel_shapes(panels: Panels) -> np.ndarray:
     return shapes
 
 
-def _toothed(length: float, height: float, reach: np.ndarray, pitch: float) -> shapely.Geometry:
-    """A wall whose courses run into its corners by turns."""
-    courses = np.arange(max(np.ceil((height - THIN) / pitch), 1), dtype=int)
-    levels = np.stack([courses * pitch, np.append(courses[1:] * pitch, height)], axis=1).ravel()
-    left, right = reach[:, courses % 2].repeat(2, axis=1)
-    right = np.maximum(length + right, -left)
-    outline = shapely.polygons(np.concatenate([np.stack([right, levels], 1), np.stack([-left, levels], 1)[::-1]]))
-    return outline.simplify(0) if outline.is_valid else outline.buffer(0)
+def _toothed(length: np.ndarray, height: np.ndarray, reach: np.ndarray, pitch: float) -> np.ndarray:
+    """Walls whose courses run into their corners by turns: up the far end, and down the near one."""
+    courses = np.maximum(np.ceil((height - THIN) / pitch), 1).astype(int)
+    wall, point = np.arange(len(length)).repeat(4 * courses), ranks(4 * courses)
+    rising = point < 2 * courses[wall]
+    course, upper = np.divmod(np.where(rising, point, 4 * courses[wall] - 1 - point), 2)
+    near, far = reach[wall, :, course % 2].T
+    x = np.where(rising, np.maximum(length[wall] + far, -near), -near)
+    y = np.where(course + upper < courses[wall], (course + upper) * pitch, height[wall])
+    outlines = shapely.polygons(shapely.linearrings(x, y, indices=wall))
+    pinched = ~shapely.is_valid(outlines)
+    outlines[pinched] = shapely.buffer(outlines[pinched], 0)
+    return shapely.simplify(outlines, 0, preserve_topology=False)
 
 
 def _lay(pattern: Pattern, panels: Panels) -> Layout:
