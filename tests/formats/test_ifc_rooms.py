@@ -205,10 +205,18 @@ def test_a_space_may_reach_into_a_wide_doorway_and_hold_cubicles(floors):
     assert (outlines(floor), floor.warnings) == ([outline], [])
 
 
-def test_a_wall_right_through_a_space_is_reported(floors):
+def test_one_space_for_a_whole_flat_is_parted_by_its_walls(floors):
     model = flat(spaces=False)
-    model.room("Flat", 0, 0, 7570, 2870)
-    assert says(floors(model)[0].warnings, "through 1 space(s), and is not counted there: 'Flat' near (3460, ")
+    model.space("Flat", model.profiled([(0, 0), (7570, 0), (7570, 2600), (0, 1843)], 0, 2870))
+    [floor] = floors(model)
+    assert outlines(floor) == FLAT
+    assert sorted(sorted({z for _, _, z in room.ceiling[0]}) for room in floor.rooms) == [[1843, 2184], [2194, 2600]]
+
+
+def test_a_wall_that_cuts_a_cupboard_off_a_space_is_reported(floors):
+    model = flat()
+    model.wall("Cupboard", 6800, 0, 100, 2870)
+    assert says(floors(model)[0].warnings, "through 1 space(s), and is not counted there: 'Living' near (6850, ")
 
 
 @pytest.mark.parametrize("bottoms", [(85_000, 85_000), (0, 85_000), (-3000, -3000)])

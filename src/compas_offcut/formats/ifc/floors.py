@@ -6,12 +6,11 @@ from collections.abc import Sequence
 
 import shapely
 
-from compas_offcut.formats.ifc import openings, uses, walls
+from compas_offcut.formats.ifc import openings, slopes, uses, walls
 from compas_offcut.formats.ifc.elements import Elements, Solid, Void
 from compas_offcut.formats.ifc.entities import Messages, name_of
 from compas_offcut.formats.ifc.open_edges import open_edges
 from compas_offcut.formats.ifc.shapes import Shapes
-from compas_offcut.formats.ifc.slopes import Facet
 from compas_offcut.formats.ifc.spaces import Space
 from compas_offcut.formats.ifc.storeys import Storey
 from compas_offcut.model import Floor, Room
@@ -92,12 +91,7 @@ def _rooms(space: Space, storey: Storey, used: uses.Uses) -> list[Room]:
             id=None if space.entity is None else space.entity.GlobalId,
             attributes=uses.groups_of(space),
             use=used.of(space),
-            ceiling=_over(space.ceiling, outline) if len(space.parts) > 1 else space.ceiling,
+            ceiling=slopes.within(space.ceiling, shapely.Polygon(outline, holes).buffer(0)),
         )
         for outline, *holes in space.parts
     ]
-
-
-def _over(facets: list[Facet], outline: Sequence[Sequence[float]]) -> list[Facet]:
-    room = shapely.Polygon(outline).buffer(-1)
-    return [facet for facet in facets if room.intersects(shapely.Polygon(facet))]

@@ -96,6 +96,17 @@ def facets(surfaces: list[Surface]) -> list[Facet]:
     return found
 
 
+def within(ceiling: list[Facet], area: shapely.Geometry) -> list[Facet]:
+    """The part of a ceiling that is over an area."""
+    surfaces = []
+    for facet in map(np.array, ceiling):
+        centre = facet.mean(axis=0)
+        slope_x, slope_y = np.linalg.lstsq((facet - centre)[:, :2], (facet - centre)[:, 2], rcond=None)[0]
+        level = centre[2] - slope_x * centre[0] - slope_y * centre[1]
+        surfaces.append(Surface(shapely.Polygon(facet[:, :2]).buffer(0).intersection(area), slope_x, slope_y, level))
+    return facets(surfaces)
+
+
 def _is_prism(body: np.ndarray) -> bool:
     normals = np.cross(body[:, 1] - body[:, 0], body[:, 2] - body[:, 0])
     level = np.ptp(body[..., 2], axis=1) < LEVEL

@@ -14,6 +14,7 @@ from compas_offcut.model.floor import DEFAULT_HEIGHT
 PLASTER = 20.0  # mm that a space may reach into a wall, when it is measured to the bare face
 BURIED = 0.12  # of a space's outline: about its shortest side
 THINNEST = 300.0  # mm; a narrower piece of a space is left over from trimming
+ROOM = 6e6  # mm2; a piece as large is a room of its own, and a smaller one may be a cupboard or a lobby
 PIECE = 1e6  # mm2; a wall that cuts off less than this does not part a space in two
 
 
@@ -21,7 +22,7 @@ def trimmed(storey: Storey, walls: WallIndex, voids: list[Void]) -> Storey:
     """The storey with each space outlined along the faces of its walls."""
     reveals = shapely.STRtree([void.run.area(1) for void in voids if _reaches_floor(void, storey)])
     spaces = list(storey.spaces)
-    buried, overrun, parted = [], [], []
+    buried, overrun, zones, parted = [], [], [], []
     for at, space in enumerate(spaces):
         if space.entity is None:
             continue
@@ -38,6 +39,8 @@ def trimmed(storey: Storey, walls: WallIndex, voids: list[Void]) -> Storey:
             overrun.append(space.entity)
         elif own and space.plan.boundary.intersection(cores).length >= BURIED * space.plan.length:
             buried.append(space.entity)
+        elif cores.intersects(space.plan) and sum(piece.area >= ROOM for piece in own) > len(space.parts):
+            zones.append(space.entity)
         else:
             parted += _parted(space, pieces) if cores.intersects(space.plan) else []
             continue
@@ -52,12 +55,14 @@ def trimmed(storey: Storey, walls: WallIndex, voids: list[Void]) -> Storey:
             f"{len(buried)} space(s) are drawn into their walls, as to the centre lines, and are read to the walls' "
             f"faces: {listed(buried)}."
         )
+    if zones:
+        storey.told.notes.append(f"Walls part {len(zones)} space(s) into several rooms: {listed(zones)}.")
     if overrun:
         storey.told.warnings.append(
             f"{len(overrun)} space(s) run through a wall into another, and are read as far as that wall: "
             f"{listed(overrun)}. Update the spaces in the model if that is wrong."
         )
-    return Storey(storey.name, storey.level, spaces, storey.told) if buried or overrun else storey
+    return Storey(storey.name, storey.level, spaces, storey.told) if buried or overrun or zones else storey
 
 
 def _reaches_floor(void: Void, storey: Storey) -> bool:

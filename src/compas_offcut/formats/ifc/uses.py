@@ -19,6 +19,7 @@ from compas_offcut.model import WallRule
 from compas_offcut.model.uses import PROTECTED
 
 NARROWEST_FLIGHT = 600.0  # mm
+OVERHEAD = 2100.0  # mm above a floor; a flight that starts higher belongs to the floor above
 TAKEN_UP = 0.3  # of a room, which a stair or a lift must cover to give it its use
 
 _DWELLING = re.compile(
@@ -39,10 +40,10 @@ class Uses:
         self._tree = shapely.STRtree([solid.plan for solid in self._solids])
 
     def stairs_in(self, plan: shapely.Geometry, level: float) -> list[Solid]:
-        """The stairs that start or arrive in a room at a level."""
+        """The stairs that start, pass or arrive in a room at a level."""
         near = (self._solids[at] for at in sorted(self._tree.query(plan, "intersects")))
         stairs = (solid for solid in near if not solid.entity.is_a("IfcTransportElement"))
-        return [one for one in stairs if one.bottom < level + 2 * STEP and one.top > level - STEP]
+        return [one for one in stairs if one.bottom < level + OVERHEAD and one.top > level - STEP]
 
     def locks(self, space: Space) -> list[WallRule]:
         """Locks on the sides of a room that a stair stands against, where the room is more than its stair well."""
