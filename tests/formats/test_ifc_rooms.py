@@ -120,6 +120,13 @@ def test_an_open_plan_is_parted_in_line_with_walls_that_stop(floors, length, roo
     assert len(floors(model)[0].rooms) == rooms
 
 
+def test_an_open_plan_is_parted_at_a_virtual_element(floors):
+    model = hall()
+    line = model.line([(4000, 0), (4000, 9000)], closed=False)
+    model.product("VirtualElement", None, model.shape("Curve2D", line, name="FootPrint"))
+    assert sizes(floors(model)[0]) == [(0, 0, 4000, 9000), (4000, 0, 9000, 9000)]
+
+
 def test_a_large_well_is_a_void_and_a_yard_is_out_of_doors(floors):
     model = hall()
     model.wall("Yard wall", 0, 7000, 9000, 200)

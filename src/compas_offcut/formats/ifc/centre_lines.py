@@ -118,7 +118,7 @@ def _extended(core: Run, area: shapely.Geometry) -> Run:
         if not held:
             return core
         low, high = max(low, held[0][0]), min(high, held[0][-1])
-    start, end = rounded((core.start + along * distance).round(1) for distance in (low, high))
+    start, end = rounded((core.start + np.outer((low, high), along)).round(1))
     return Run(start, end, core.thickness)
 
 

@@ -246,6 +246,7 @@ def _gap(gap: Opening, group: Group, built: Elements) -> Void:
     run = Run(gap.start, gap.end, 0.0)
     middle = run.line.centroid
     room = min(group.spaces, key=lambda space: space.plan.distance(middle))
-    over = [wall.bottom for wall in built.walls if wall.bottom > room.bottom + STEP and wall.plan.intersects(middle)]
-    under = [wall.top for wall in built.walls if wall.top < room.top and wall.plan.intersects(middle)]
-    return Void(None, gap.kind, run, max([room.bottom, *under]), min([room.top, *over]))
+    crossing = [wall for wall in built.walls if wall.plan.intersects(middle)]
+    sill = max([room.bottom, *(wall.top for wall in crossing if wall.top < room.bottom + LOWEST_ROOM)])
+    head = min([room.top, *(wall.bottom for wall in crossing if wall.bottom > sill + STEP)])
+    return Void(None, gap.kind, run, sill, head)
