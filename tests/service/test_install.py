@@ -148,6 +148,38 @@ def test_removing_it_from_one_rhino_leaves_it_in_another(system, tmp_path, no_tr
     assert not files(tmp_path)
 
 
+def test_every_rhino_that_lists_the_components_gets_the_package(system, tmp_path, no_trials):
+    system("win32")
+    for version in ("7.0", "8.0", "9.0"):
+        (tmp_path / "Roaming/McNeel/Rhinoceros" / version).mkdir(parents=True)
+    assert any("--rhino 9.0" in line for line in install(rhino="8"))
+    assert "Rhino side" in faults(doctor())
+    assert not any("--rhino" in line for line in install()) and not faults(doctor())
+    assert [path.parts[-4] for path in sorted(tmp_path.rglob("installed.json"))] == ["8.0", "9.0"]
+    uninstall()
+    assert not files(tmp_path)
+
+
+def test_a_python_from_the_microsoft_store_is_told_where_its_files_went(system, tmp_path):
+    system("win32")
+    private = tmp_path / "Packages/PythonSoftwareFoundation.Python.3.12/LocalCache/Roaming/Grasshopper"
+    private.mkdir(parents=True)
+    (tmp_path / "Roaming").mkdir()
+    (tmp_path / "Roaming/Grasshopper").symlink_to(private)  # as Windows does for such a Python, but for all to see
+    with pytest.raises(InputError, match="Microsoft Store"):
+        install()
+    assert not files(tmp_path)
+
+
+def test_a_second_copy_from_the_package_manager_is_named(system, tmp_path, no_trials):
+    system("darwin")
+    places().yak.mkdir(parents=True)
+    (places().yak / "manifest.txt").write_text("0.2.0")
+    assert not faults(doctor())
+    assert any("PackageManager" in line for line in install())
+    assert "a second time" in faults(doctor())["Rhino side"].detail
+
+
 def test_where_there_is_no_such_rhino(system):
     system("linux")
     with pytest.raises(InputError, match="--folder"):

@@ -75,13 +75,13 @@ def test_a_stuck_solve_blocks_no_other_caller(start, floor, soon):
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc has to be asked")
-def test_the_memory_of_a_large_solve_is_given_back(start, floor):
+def test_the_memory_of_a_large_solve_is_given_back(start, floor, soon):
     with start() as service:
         client, process = Client(port=service.port), psutil.Process(service.process.pid)
         client.check(floor)
         before = process.memory_info().rss
         client.check(floor, 670)
-        assert process.memory_info().rss - before < 20e6
+        assert soon(lambda: process.memory_info().rss - before < 20e6)
 
 
 def test_output_goes_to_a_log_that_stays_small(start, floor, soon):

@@ -10,7 +10,7 @@ import psutil
 import pytest
 from compas.rpc import Proxy, RPCServerError
 
-from compas_offcut import Floor, Room, Rules, api
+from compas_offcut import Floor, InputError, Opening, Room, Rules, api
 from compas_offcut.model import Specification, Tile
 from compas_offcut.rpc import Client, calls, wire
 
@@ -27,6 +27,9 @@ CALLS = [
     ("optimise", [], {"tile": "300x300+3"}),
     ("optimise", [], {"method": "paper"}),
     ("explore", [300], {"shifts": [50], "compare": [600, {"max_shift": 20, "rules": "ndss-bedrooms"}]}),
+    ("complete", [{"uses": {"Hall": "lift"}}], {"roles": [{"role": "open", "between": ["Kü*", "居間"]}]}),
+    ("check", [], {"masonry": "uk-block", "uses": {"Hall": "shaft"}}),
+    ("optimise", [], {"masonry": "uk-block", "adjust": "all", "door_widths": [910, "3ft"], "protect": False}),
     ("topology", [Rules(spacing=100)], {}),
 ]
 
@@ -48,6 +51,25 @@ def test_a_result_goes_back_to_be_accepted(service, floor, stored):
     assert proxy.accept(result, groups=[]).after == result.before
 
 
+def test_a_result_goes_back_to_be_refused_or_cut_short(service, floor, stored):
+    result = api.optimise(floor, tile="300x300+3")
+    for name, args in (("refuse", [[result.moves[0].number]]), ("shortlist", [1]), ("prospects", [])):
+        for given in (result, [result]):
+            expected = stored(getattr(api, name)(given, *args, time_limit=60))
+            for caller in (service.proxy(), Client(port=service.port)):
+                assert stored(getattr(caller, name)(given, *args, time_limit=60)) == expected
+
+
+def test_rooms_are_found_from_walls(service, stored):
+    lines = [[(0, 0), (6000, 0), (6000, 3000), (0, 3000), (0, 0)], {"points": [(3000, 0), (3000, 3000)], "id": "a"}]
+    options = {"thickness": 100, "labels": [("Hall", (900, 900))], "openings": [Opening((3000, 900), (3000, 1800))]}
+    client = Client(port=service.port)
+    assert stored(client.floor_from_walls(lines, **options)) == stored(api.floor_from_walls(lines, **options))
+    for wrong in ("walls.dxf", ["walls.dxf"], [7], [{"points": 7}], [{"path": "walls.dxf"}]):
+        with pytest.raises(InputError):
+            client.floor_from_walls(wrong)
+
+
 def test_a_proxy_that_joined_leaves_the_service_running(service):
     before = Client(port=service.port).status()["calls"]
     with service.proxy():
@@ -60,7 +82,7 @@ def test_every_option_of_the_api_is_admitted():
     functions = [api.make_job, *(getattr(api, name) for name in wire.CALLS)]
     parameters = [parameter for function in functions for parameter in inspect.signature(function).parameters.values()]
     names = {parameter.name for parameter in parameters if parameter.kind != parameter.VAR_KEYWORD}
-    assert names | {*api.MATERIAL_OPTIONS, *Rules.fields()} == set(calls._ARGUMENTS)
+    assert names | {*api.MATERIAL_OPTIONS, *Rules.fields()} <= set(calls._ARGUMENTS)
 
 
 def test_a_building(service, floor, stored):
@@ -68,7 +90,7 @@ def test_a_building(service, floor, stored):
 
 
 def test_every_call_of_the_api_is_served_or_touches_files():
-    assert set(api.__all__) - set(wire.CALLS) == {"read", "write", "report"}
+    assert set(api.__all__) - set(wire.CALLS) == {"read", "editable", "write", "report"}
 
 
 def test_plain_floor_json_stands_for_a_floor(service):

@@ -28,7 +28,6 @@ MANIFEST = {
     "keywords": ["architecture", "compas", "construction waste", "dimensional coordination"],
     "icon": "icon.png",
 }
-EXTRAS = ("ifc", "dwg", "gurobi")  # those that the Setup component offers
 
 
 def user_objects() -> dict[str, bytes]:
@@ -46,12 +45,12 @@ def package_files() -> dict[str, bytes]:
 
 def requirements() -> dict[str, list[str]]:
     """What the solver and each extra need, as the installed package declares it."""
-    found: dict[str, list[str]] = {part: [] for part in (libraries.SOLVER, *EXTRAS)}
+    found: dict[str, list[str]] = {part: [] for part in (libraries.SOLVER, *libraries.EXTRAS)}
     for line in metadata.requires(libraries.PACKAGE.name) or ():
         extra = re.search(r"(; | and )extra == .(\w+).$", line)
         if extra is None:
             found[libraries.SOLVER].append(line)
-        elif extra[2] in EXTRAS:
+        elif extra[2] in libraries.EXTRAS:
             found[extra[2]].append(line[: extra.start()])
     return found
 

@@ -74,6 +74,7 @@ def apply(space: Space, results: Sequence[Result]) -> Applied:
     """Stretch and move the objects that draw each floor. Ids, names and layers stay."""
     edits: dict[str, _Edit] = {}
     left: dict[System.Guid, str] = {}
+    undrawn: list[str] = []
     taken = {key for result in results for key in result.original.attributes.get(SOURCES, ())}
     for result in results:
         if SOURCES not in result.original.attributes:
@@ -91,12 +92,12 @@ def apply(space: Space, results: Sequence[Result]) -> Applied:
             elif edits.setdefault(str(edit.item.Id), edit) is not edit:
                 raise InputError(f"Two results would change {sources.label(space, edit.item)}. Apply one at a time.")
         left.update(_left_behind(space, stretch, found.others))
+        undrawn += _undrawn(result, found.parts)
     edited = [edit.item.Id for edit in edits.values()]
     _commit(space, list(edits.values()))
     notes = [f"Edited {len(edited)} objects. One Undo in Rhino takes it all back." if edited else "Nothing moves."]
     notes += [f"Left: {text}{f' ({n} of them)' if n > 1 else ''}." for text, n in Counter(left.values()).items()]
-    notes += [text for result in results for text in _undrawn(result)]
-    return Applied(edited, list(left), notes)
+    return Applied(edited, list(left), notes + undrawn)
 
 
 def _follow(space: Space, stretch: Stretch, part: Part) -> _Edit | None:
@@ -160,15 +161,20 @@ def _samples(space: Space, geometry: rg.GeometryBase) -> list[Sequence[float]]:
     return samples
 
 
-def _undrawn(result: Result) -> Iterator[str]:
+def _undrawn(result: Result, parts: list[Part]) -> Iterator[str]:
     """What changes in the result and has no object to show it."""
-    pairs = zip(result.original.rooms, result.floor.rooms)
-    has_walls = any(role == "wall" for role, _ in result.original.attributes[SOURCES].values())
-    if not has_walls and (names := [old.name for old, new in pairs if not old.id and old.rings != new.rings]):
-        yield f"Not in the document, so not edited: {', '.join(names)}."
+    before, after = result.original, result.floor
+    if before.attributes[SOURCES].keys() & {key for wall in before.walls for key in wall.ids}:
+        walls = sum(not old.ids and old.start != new.start for old, new in zip(before.walls, after.walls))
+        missing = [f"{walls} of the walls"] if walls else []
+    else:
+        missing = [old.name for old, new in zip(before.rooms, after.rooms) if not old.id and old.rings != new.rings]
+    if missing:
+        yield f"Not in the document, so not edited: {', '.join(missing)}."
+    is_flat = all(len({round(z) for _, _, z in part.shape.body.points}) == 1 for part in parts)
     for move in result.moves:
-        if move.kind not in ("wall", "position", "width"):
-            yield f"{move.text}. Only a solid can show this: note it on a flat drawing."
+        if is_flat and move.kind in ("sill", "head", "height"):
+            yield f"A flat drawing cannot show this, so note it there: {move.text}."
 
 
 def _commit(space: Space, edits: list[_Edit]) -> None:

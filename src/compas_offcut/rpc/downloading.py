@@ -70,6 +70,8 @@ def set_up(
             ) from None
         try:
             left_out = _download(libraries.requirements()[part], folder, tell, wanted, proxy)
+            if not left_out and not any(folder.iterdir()):  # pip passes over what is not for this Python
+                left_out = [f"The extra {part} needs a later Python than this Rhino's {platform.python_version()}."]
             if part == libraries.SOLVER:
                 tell("trying the solver")
                 with Client(Interpreter.of_folders([folder])) as client:

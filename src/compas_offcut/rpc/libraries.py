@@ -22,7 +22,8 @@ from compas_offcut.rpc.logs import home
 PACKAGE = Path(__file__).parents[1]
 LISTED = PACKAGE / "libraries.json"  # the requirements of each part; only the Yak package has it
 READY = "ready.txt"
-SOLVER = "solver"  # the part that every call needs. The others are extras
+SOLVER = "solver"  # the part that every call needs
+EXTRAS = ("ifc", "dwg", "gurobi")
 
 _DAY = 86400.0
 KEPT_UNUSED, KEPT_UNFINISHED = 30 * _DAY, _DAY

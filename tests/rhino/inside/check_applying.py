@@ -117,6 +117,14 @@ def what_is_locked_is_held_before_solving_and_never_half_applied():
     assert geometry(document.Objects) == before
 
 
+def a_room_that_is_not_in_the_document_is_named():
+    drawn = add(box(*PAIR[0]))
+    found = solve("Optimise", floors=solve("Floor", rooms=[*refer(drawn), box(*PAIR[1])]).floor).result
+    apply = Definition().place("Apply")
+    apply(results=found)
+    assert apply(results=found, apply=True).notes.all[-1] == "Not in the document, so not edited: Room 2."
+
+
 def a_result_is_not_applied_twice_or_to_a_plan_that_has_changed():
     rooms = [add(box(*sides)) for sides in PAIR]
     found = solve("Optimise", floors=solve("Floor", rooms=[room.Id for room in rooms]).floor).result

@@ -73,6 +73,8 @@ LOGIC: dict[str, Callable[..., Mapping[str, Any]]] = {
 }
 # If the component that feeds one of these fails, going on with the default would drop the designer's locks unseen.
 NO_FALLBACK = ("fit", "rules", "more", "place", "solver", "compare", "moves", "refuse")
+# Either of these will do for Floor, but one that is wired has to give something.
+NO_DEFAULT = ("rooms", "walls")
 WORKING = "working..."
 
 if IN_YAK:
@@ -152,7 +154,7 @@ def _arguments(context: Context, name: str, inputs: Mapping[str, Any]) -> dict[s
         required, strict = parameter.default is parameter.empty, port in NO_FALLBACK
         if any(item is not None for item in items) and not (strict and any(item is None for item in items)):
             arguments[port] = value
-        elif (required or strict) and context.wired(port):
+        elif (required or strict or port in NO_DEFAULT) and context.wired(port):
             context.warn(f"The input {port} is wired, but data is missing from it. Check the component that feeds it.")
             ready = False
         elif required:

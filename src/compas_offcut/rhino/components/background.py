@@ -170,7 +170,10 @@ def work_of(component: Kernel.GH_Component) -> Work:
 def is_kept_waiting(component: Kernel.GH_Component) -> bool:
     """Whether a component upstream is still working."""
     return any(
-        work.awaited and work.component is not component and work.alive and component.DependsOn(cast("Kernel.IGH_ActiveObject", work.component))
+        work.awaited
+        and work.component is not component
+        and work.alive
+        and component.DependsOn(cast("Kernel.IGH_ActiveObject", work.component))
         for work in list(_works.values())
     )
 

@@ -31,9 +31,7 @@ def floor(
     thickness: Any = None,
     labels: list[Any] | None = None,
 ) -> dict[str, Any]:
-    lacking = [port for port, given in (("rooms", rooms), ("walls", walls)) if not given and context.wired(port)]
-    if lacking or not (rooms or walls):
-        context.warn(*(f"The input {port} is wired, but holds nothing. Check what feeds it." for port in lacking))
+    if not (rooms or walls):
         return {}
     space, left_out = context.space, list[InputError]()
     settings: dict[str, Any] = {

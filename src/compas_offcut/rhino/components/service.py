@@ -18,8 +18,6 @@ from compas_offcut.rpc import checkup, libraries, shared_client
 from compas_offcut.rpc.checkup import Finding
 from compas_offcut.rpc.interpreter import IN_YAK, REINSTALL, Interpreter
 
-EXTRAS = ("ifc", "dwg", "gurobi")
-
 
 @dataclass(frozen=True)  # it travels along wires, and Grasshopper would spread a named tuple into a list
 class Solver:
@@ -60,7 +58,7 @@ def setup(
     extras: list[str] | None = None,
     proxy: str | None = None,
 ) -> dict[str, Any]:
-    wanted = [values.choice(extra, "An extra", EXTRAS) for extra in filled(extras)]
+    wanted = [values.choice(extra, "An extra", libraries.EXTRAS) for extra in filled(extras)]
     pressed = context.pressed(set_up, "set_up", at_start=False)
     if IN_YAK:
         _set_up(context, wanted, proxy, pressed)

@@ -17,7 +17,7 @@ from compas_offcut.model.rules import FREEDOMS, RULE_PRESETS
 from compas_offcut.model.uses import USES
 from compas_offcut.rhino.components.background import between_solutions
 from compas_offcut.rhino.components.context import Context, unwrapped
-from compas_offcut.rhino.components.service import EXTRAS
+from compas_offcut.rpc.libraries import EXTRAS
 
 _PRESETS = presets()
 
@@ -49,7 +49,10 @@ SEVERAL = ("adjust", "extras")  # these become check lists
 # A component that can do nothing without one gets its list when it is placed.
 OFFERED = {"Adjust": "adjust", "Materials": "specification", "RoleRule": "role", "UseRule": "use"}
 
-_UNTOUCHED: tuple[list[str], ...] = ([], ["One", "Two", "Three", "Four"])  # the items of a list that comes from the toolbar
+_UNTOUCHED: tuple[list[str], ...] = (
+    [],
+    ["One", "Two", "Three", "Four"],
+)  # the items of a list that comes from the toolbar
 _GAP = 240.0  # from a port to the left end of its list, on the canvas
 
 
