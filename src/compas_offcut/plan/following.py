@@ -41,7 +41,7 @@ def with_walls_moved(before: Floor, after: Floor) -> Floor:
     source = np.maximum(found.findings.drawn, found.findings.stated)
     rises = _rises(before, after, found)
     stirred = (np.abs(shifts[found.findings.spans.face]) > NOISE) | (rises != 0)
-    changed = {*source[stirred].tolist(), *slides.any(axis=(1, 2)).nonzero()[0].tolist()}
+    changed = {*source[stirred].tolist(), *np.flatnonzero(slides.any(axis=(1, 2))).tolist()}
     rows_of: dict[int, list[int]] = {}
     for row in (~found.findings.junction & np.isin(source, list(changed))).nonzero()[0].tolist():
         rows_of.setdefault(int(source[row]), []).append(row)

@@ -42,7 +42,9 @@ def _rows(floor: Floor, version: int) -> Iterator[dict[str, Any]]:
         VERSION: version,
     }
     rooms, openings = plain.pop("rooms"), plain.pop("openings", [])
-    walls, locks, holds = (plain.pop(key) if getattr(floor, key) else [] for key in ("walls", "locks", "holds"))
+    walls = plain.pop("walls") if floor.walls else []  # else the key is the user's own
+    locks = plain.pop("locks") if floor.locks else []
+    holds = plain.pop("holds") if floor.holds else []
     for place, room in enumerate(rooms):
         outline = room.pop("polygon")
         box = bounds(outline)
