@@ -18,12 +18,13 @@ from compas_offcut.cli.commands import offcut
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PLAN = "examples/apartment.3dm --materials uk-house"
+FLAT = "examples/apartment.3dm"
+PLAN = f"{FLAT} --materials uk-house"
 PICTURES = {  # the last part of a name picks the drawing
     "before-after.svg": f"optimise {PLAN} --apply",
     "apartment.read.svg": "check examples/apartment.dxf",
-    "tiles.set-out.svg": "takeoff examples/apartment.3dm --tile 300x300+3",
-    "apartment.elevations.svg": "optimise examples/apartment.3dm --masonry uk-block --reuse none --adjust levels --max-moves 1",
+    "tiles.set-out.svg": f"takeoff {FLAT} --tile 300x300+3",
+    "apartment.elevations.svg": f"optimise {FLAT} --masonry uk-block --reuse none --adjust levels --max-moves 1",
 }
 ON_PLANS = ("optimise", "explore", "check", "takeoff", "convert")
 

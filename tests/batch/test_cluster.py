@@ -1,10 +1,12 @@
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
@@ -98,6 +100,11 @@ def test_the_command_sends_files_and_settings_to_the_workers(save, linked, dask,
     assert [max(move["distance"] for move in floor["moves"]) for floor in floors] == [30, 30]
     assert sorted(os.listdir("out")) == ["a.3dm", "b.json"] and os.path.exists("all.html")
     assert next(iter(started.workers.values())).children(), "the worker did none of it"
+
+    shutil.copy(Path(__file__).parents[2] / "examples" / "apartment.ifc", "a.ifc")
+    assert main(["optimise", "a.ifc", "-o", "out/b.ifc", "--json", "--scheduler", started.address]) == 0
+    notes = " ".join(json.loads(capsys.readouterr().out)["buildings"][0]["notes"])
+    assert os.path.getsize("out/b.bcf") and "b.bcf" in notes and "offcut-" not in notes
 
     assert main(["check", "site.dxf", "--json", "--scheduler", started.address]) == 0
     assert json.loads(capsys.readouterr().out)["floors"][0]["rooms"] == 2, "the link was not followed"

@@ -12,6 +12,18 @@ from compas_offcut.batch import Batch, Outcome
 from compas_offcut.batch.running import _in_order
 from compas_offcut.batch.worker import Workers
 
+# Loaded by each worker: it notes the solvers' cap beside each plan that it opens.
+TELL_THREADS = """
+import sys
+
+def tell(event, arguments):
+    if event == "open" and str(arguments[0]).endswith(".json") and "compas_offcut.solvers.threads" in sys.modules:
+        with open(f"{arguments[0]}.threads", "w") as file:
+            file.write(str(sys.modules["compas_offcut.solvers.threads"].most_threads()))
+
+sys.addaudithook(tell)
+"""
+
 
 def test_two_jobs_give_what_one_gives_and_what_python_gives(portfolio, essence):
     alone = list(Batch("optimise", "plans", "one/").run())
@@ -135,3 +147,14 @@ def test_a_linked_file_is_never_overwritten(linked):
     before = Path("wing.dxf").read_bytes()
     [outcome] = Batch("convert", "site.dxf", "wing.dxf").run()
     assert "never overwritten" in outcome.error and Path("wing.dxf").read_bytes() == before
+
+
+@pytest.mark.parametrize(("jobs", "files", "threads"), [(1, 3, 0), (2, 3, 4), (16, 3, 2), (4, 1, 0)])
+def test_the_solvers_share_the_cores(jobs, files, threads, save, tmp_path, monkeypatch):
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site" / "sitecustomize.py").write_text(TELL_THREADS)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
+    monkeypatch.setattr("compas_offcut.batch.running._cores", lambda: 8)
+    plans = [save(f"{seed}.json", seed) for seed in range(files)]
+    assert not any(outcome.error for outcome in Batch("convert", plans, "out/").run(jobs=jobs))
+    assert {int(Path(f"{plan}.threads").read_text()) for plan in plans} == {threads}

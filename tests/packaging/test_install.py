@@ -23,7 +23,7 @@ def run(*command, **options):
 def project(tmp_path_factory):
     """A copy of what the package is built from."""
     folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "ghuser_components"):
+    for name in ("src", "ghuser_components", "examples"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
@@ -53,12 +53,12 @@ def test_the_installed_package_runs_the_main_job(source, project, tmp_path):
     site = tmp_path / "site"
     options = ["--no-deps", "--no-index", "--no-build-isolation", "--target", site]
     run(sys.executable, "-m", "pip", "install", *options, source(project, tmp_path))
-    shutil.copy(ROOT / "examples" / "flats.3dm", tmp_path)
     here = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
     assert str(site) in run(sys.executable, "-c", "import compas_offcut; print(compas_offcut.__file__)", **here)
 
     offcut = [sys.executable, "-m", "compas_offcut"]
-    job = ["optimise", "flats.3dm", "-o", "out.3dm", "--max-shift", "50", "--report", "out.html", "--json"]
+    run(*offcut, "examples", **here)
+    job = ["optimise", "examples/apartment.3dm", "--apply", "-o", "out.3dm", "--report", "out.html", "--json"]
     (floor,) = json.loads(run(*offcut, *job, **here))["floors"]
     assert floor["after"]["offcut"] < floor["before"]["offcut"]
     assert "<svg" in (tmp_path / "out.html").read_text(encoding="utf-8")

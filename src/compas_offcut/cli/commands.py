@@ -224,7 +224,7 @@ def components(output: str) -> int:
 
 
 _RHINO = (
-    flag("--rhino", "VERSION", "The version of Rhino.  [default: each one found]", default="8.0"),
+    flag("--rhino", "VERSION", "The version of Rhino.  [default: each one found]"),
     flag("--folder", "DIR", "Use DIR/scripts and DIR/UserObjects in place of Rhino's own folders."),
 )
 

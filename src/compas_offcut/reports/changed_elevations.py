@@ -60,7 +60,7 @@ def changed_elevations(subject: FloorFindings, with_pieces: bool = True) -> list
         floors = [state.floor for state in subject.states]
         before = _at_opening(floors[0], place) if is_opening else _in_room(floors[0], place)
         after = _at_opening(floors[1], place) if is_opening else before._replace(height=_height(floors[1], place))
-        found = [walls[0].at(before)] if walls else [None]
+        found: list[_Wall | None] = [walls[0].at(before)] if walls else [None]
         found.append(walls[1].at(after, found[0]) if found[0] else None)
         pictures = _pair([before, after], found)
         title = opening_label(floors[0].openings[place], place) if is_opening else floors[0].rooms[place].name

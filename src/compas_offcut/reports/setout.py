@@ -89,7 +89,7 @@ def set_out(subject: FloorFindings, plan: Plan, zooms: Sequence[float] = (1.0,),
         return SetOut([picture._replace(title="Modules along each face")], [], ["whole", "piece"])
     drawing = _Drawing(subject.set_out(), plan)
     kinds = {_kind(piece) for piece in drawing.takeoff.pieces}
-    keys = [kind for kind in ("whole", "piece", "reused", "sliver") if kind in kinds]
+    keys: list[str] = [kind for kind in ("whole", "piece", "reused", "sliver") if kind in kinds]
     keys += ["start"] * any(surface.start_text for surface in drawing.takeoff.surfaces)
     return SetOut([] if by_room else list(drawing.plans(zooms)), list(drawing.rooms(by_room)), keys)
 
