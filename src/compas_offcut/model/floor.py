@@ -23,15 +23,17 @@ if TYPE_CHECKING:
 
 __all__ = ["DEFAULT_HEIGHT", "Floor", "Hold", "Opening", "Room", "signed_area"]
 
-_BY_POINTS, _BY_ROOM, _BY_OPENING = ("wall", "tie", "limit"), ("room", "height"), ("opening", "size", "levels")
+_BY_POINTS = ("wall", "protected", "tie", "limit")
+_BY_ROOM = ("room", "height")
+_BY_OPENING = ("opening", "size", "levels")
 
 
 class Hold(NamedTuple):
     """Something that must not change, whatever the rules say, because the source cannot follow.
 
-    By `points` on faces, `what` is a "wall" that stays, a "tie" of walls that shift alike, or the "limit" of a wall
-    at the first point, which may go as far as the second. By `place` it is a "room" or only its "height", and an
-    "opening", or only its "size" or its "levels".
+    By `points` on faces, `what` is a "wall" that stays, a "protected" one that stays unless protection is lifted,
+    a "tie" of walls that shift alike, or the "limit" of a wall at the first point, which may go as far as the second.
+    By `place` it is a "room" or only its "height", and an "opening", or only its "size" or its "levels".
     """
 
     what: str

@@ -47,11 +47,11 @@ def to_plain(plans: Sequence[Floor | Result]) -> dict[str, Any]:
 
 
 def floor_to_write(plan: Floor | Result) -> Floor:
-    """A floor, or that of a result less its holds, which describe the source as it was before the moves."""
+    """A floor, or that of a result less the holds that describe its source as it was before the moves."""
     if isinstance(plan, Floor):
         return plan
     floor = plan.floor.with_plan(plan.floor.rooms, plan.floor.openings)
-    floor.holds = []
+    floor.holds = [hold for hold in floor.holds if hold.what == "protected"]
     return floor
 
 
