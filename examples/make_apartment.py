@@ -209,8 +209,9 @@ def write_dxf(path: Path) -> None:
     cut = built.difference(shapely.union_all([shapely.box(*opening.plan()) for opening in OPENINGS]))
     for piece in shapely.simplify(cut, 0.01).geoms:
         hatch = space.add_hatch(color=256, dxfattribs={"layer": "A-WALL-PATT"})
-        hatch.paths.add_polyline_path(piece.exterior.coords[:-1])
-        space.add_lwpolyline(piece.exterior.coords[:-1], close=True, dxfattribs={"layer": "A-WALL"})
+        for ring in (piece.exterior, *piece.interiors):
+            hatch.paths.add_polyline_path(ring.coords[:-1], flags=int(ring.equals(piece.exterior)))  # 1: outermost
+            space.add_lwpolyline(ring.coords[:-1], close=True, dxfattribs={"layer": "A-WALL"})
     for opening in OPENINGS:
         wall, void = WALLS[opening.wall], opening.plan()
         block = _symbol(document, opening)
