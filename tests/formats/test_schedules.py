@@ -212,6 +212,8 @@ def test_a_size_edited_beside_an_outline_is_noticed(saved):
         ("Floor", ("Ceramic tiles", "Oak"), ["rooms"]),
         ("Level,Floor", ("+0.000,Ground", "-0.150,Ground"), ["Ground"]),
         ("Floor", ("Ground", "First"), ["Ground", "First"]),
+        ("Level", ("Étage 1", "E\u0301TAGE  1."), ["Étage 1"]),
+        ("Level", ("-1", "1"), ["-1", "1"]),
     ],
 )
 def test_floor_may_be_a_finish_and_level_a_height(saved, headings, cells, floors):

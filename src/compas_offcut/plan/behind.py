@@ -44,6 +44,8 @@ def wall_lines(walls: Sequence[Wall]) -> np.ndarray:
 
 def alongside(faces: Faces, walls: Sequence[Wall]) -> Alongside:
     """Each wall that lies on a face, or behind it by no more than the thickest wall."""
+    if not walls:
+        return Alongside(*np.zeros((2, 0), int), *np.zeros((4, 0)))
     lines = wall_lines(walls)
     half = np.array([wall.thickness or 0.0 for wall in walls]) / 2
     wall, face = faces.near(lines[:, 0], lines[:, 1], THICKEST_WALL + half[:, None])
@@ -68,19 +70,21 @@ def find_spans(faces: Faces, walls: Sequence[Wall]) -> Spans:
     middle = faces.offsets[face] + (low + high) / 2
 
     span, pair = _covered(middle, faces.offsets[facing.a], facing.low, facing.high)
-    behind = _least(len(face), span, facing.gap[pair], facing.b[pair], -1)
-    gap = _gaps(faces, face, (low + high) / 2, behind)
+    span, pair = _best(span, pair, facing.gap[pair])
+    behind = np.full(len(face), -1)
+    behind[span] = facing.b[pair]
 
-    span, row = _covered(middle, faces.offsets[beside.face], beside.low, beside.high)
-    between = ~(beside.near[row] > gap[span] + THINNEST_WALL)  # not beyond the room behind
-    span, row = span[between], row[between]
-    # The nearest wall bounds the room. Of several in one place, the one listed last does.
-    rank = beside.near[row].clip(0) // THINNEST_WALL * len(walls) - beside.wall[row]
-    drawn = _least(len(face), span, rank, beside.wall[row], -1)
-    clearance = _least(len(face), span, rank, beside.near[row], np.nan)
+    drawn, clearance = np.full(len(face), -1), np.full(len(face), np.nan)
+    if walls:
+        span, row = _covered(middle, faces.offsets[beside.face], beside.low, beside.high)
+        gap = _gaps(faces, face, (low + high) / 2, behind)
+        between = ~(beside.near[row] > gap[span] + THINNEST_WALL)  # not beyond the room behind
+        span, row = span[between], row[between]
+        # The nearest wall bounds the room. Of several in one place, the one listed last does.
+        span, row = _best(span, row, beside.near[row].clip(0) // THINNEST_WALL * len(walls) - beside.wall[row])
+        drawn[span], clearance[span] = beside.wall[row], beside.near[row]
 
-    changes = (np.diff(face) != 0) | (np.diff(behind) != 0) | (np.diff(drawn) != 0)
-    first = np.concatenate([[True], changes]).nonzero()[0]
+    first = starts_of_runs(face, behind, drawn).nonzero()[0]
     last = np.append(first[1:], len(face)) - 1
     face, low, high, behind = face[first], low[first], high[last], behind[first]
     gap = _gaps(faces, face, (low + high) / 2, behind)
@@ -129,8 +133,9 @@ def _cut(faces: Faces, face: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np
     order = place.argsort(kind="stable")
     order = order[np.diff(place[order], prepend=-np.inf) > EXACT]
     face, low = face[order], low[order]
-    last = np.append(np.diff(face) != 0, True)
-    return face, low, np.where(last, faces.length[face], np.roll(low, -1))
+    high = faces.length[face]
+    high[:-1] = np.where(face[1:] == face[:-1], low[1:], high[:-1])
+    return face, low, high
 
 
 def _covered(
@@ -143,13 +148,20 @@ def _covered(
     return np.arange(len(cover)) + (first - counts.cumsum() + counts)[cover], cover
 
 
-def _least(count: int, span: np.ndarray, rank: np.ndarray, value: np.ndarray, missing: float) -> np.ndarray:
-    """For each span, the value of its cover with the lowest rank."""
+def _best(span: np.ndarray, cover: np.ndarray, rank: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of some pairs of a span and a cover, the one with the lowest rank for each span."""
     order = np.lexsort((rank, span))
-    best = order[np.diff(span[order], prepend=-1) != 0]
-    found = np.full(count, missing)
-    found[span[best]] = value[best]
-    return found
+    best = order[starts_of_runs(span[order])]
+    return span[best], cover[best]
+
+
+def starts_of_runs(*columns: np.ndarray) -> np.ndarray:
+    """Which rows differ from the one before in any of the columns. The first does."""
+    starts = np.zeros(len(columns[0]), bool)
+    starts[:1] = True
+    for column in columns:
+        starts[1:] |= column[1:] != column[:-1]
+    return starts
 
 
 def _gaps(faces: Faces, face: np.ndarray, at: np.ndarray, behind: np.ndarray) -> np.ndarray:

@@ -92,12 +92,13 @@ class Built:
     def stretches(self) -> Stretches:
         """What stands behind each part of each face."""
         faces, found, spans = self.faces, self.findings, self.findings.spans
+        low_corner, high_corner = self._corners()
         return Stretches(
             face=spans.face,
             low=spans.low,
             high=spans.high,
-            low_corner=self._corners(spans.low, -1),
-            high_corner=self._corners(spans.high, 1),
+            low_corner=low_corner,
+            high_corner=high_corner,
             wall=join(self._floor, faces, found),
             behind=spans.behind,
             room_behind=np.where(spans.behind < 0, -1, faces.room[spans.behind]),
@@ -112,14 +113,20 @@ class Built:
             sloped=found.sloped,
         )
 
-    def _corners(self, distance: np.ndarray, step: int) -> np.ndarray:
-        """The corner at one end of each stretch: of its own face, or of the face behind it or behind its neighbour."""
+    def _corners(self) -> np.ndarray:
+        """The corners at the two ends of each stretch, as two rows.
+
+        One of its own face comes first, then one of the face behind it, then one behind the stretch next to it.
+        """
         faces, spans = self.faces, self.findings.spans
-        found = np.full(len(distance), -1)
-        for face in (np.roll(spans.behind, -step), spans.behind, spans.face):
-            for corner in (face, faces.after[face]):
-                run = dot(faces.start[corner] - faces.start[spans.face], faces.along[spans.face])
-                found = np.where((face >= 0) & (np.abs(run - distance) <= EXACT), corner, found)
+        found = np.full((2, len(spans.face)), -1)
+        origin, along = faces.start[spans.face], faces.along[spans.face]
+        padded = np.concatenate([[-1], spans.behind, [-1]])
+        for end, (distance, beside) in enumerate(((spans.low, padded[:-2]), (spans.high, padded[2:]))):
+            face = np.stack([spans.face, spans.behind, beside])
+            corner = np.stack([faces.after[face], face], axis=1).reshape(6, -1)
+            there = (np.abs(dot(faces.start[corner] - origin, along) - distance) <= EXACT) & (face >= 0).repeat(2, 0)
+            found[end] = np.where(there.any(axis=0), corner[there.argmax(axis=0), np.arange(len(distance))], -1)
         return found
 
     @cached_property
@@ -247,6 +254,8 @@ def _height(room: Room, floor: Floor) -> float:
 
 
 def _dwelling(room: Room) -> str | None:
+    if not room.attributes:
+        return None
     named = (value for key, value in room.attributes.items() if str(key).strip().lower() in DWELLING_KEYS)
     return next((str(value).strip() for value in named if value not in (None, "")), None)
 
@@ -270,8 +279,7 @@ def built(floor: Floor) -> Built:
 
 
 def _room_key(room: Room) -> tuple[object, ...]:
-    dwelling = _dwelling(room) if room.attributes else None
-    return room.name, room.height, dwelling, *map(len, room.rings), *map(tuple, room.ceiling)
+    return room.name, room.height, _dwelling(room), *map(len, room.rings), *map(tuple, room.ceiling)
 
 
 def _wall_key(wall: Wall) -> tuple[object, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from compas_offcut.model.walls import THINNEST_WALL
-from compas_offcut.plan.behind import LINING, Spans, first_spans
+from compas_offcut.plan.behind import LINING, Spans, first_spans, starts_of_runs
 from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, LONGEST_JUNCTION, NOISE, Faces
 from compas_offcut.plan.links import connected
 
@@ -15,8 +15,7 @@ LARGEST_COLUMN = 6000.0  # the way round a hole in a room; a larger one is a cou
 def find_the_open(faces: Faces, spans: Spans) -> np.ndarray:
     """Which spans have the outside behind them: no room, for longer than a junction."""
     bare, length = spans.behind < 0, spans.high - spans.low
-    starts = np.concatenate([[True], (np.diff(spans.face) != 0) | (bare[1:] != bare[:-1])])
-    run = starts.cumsum() - 1
+    run = starts_of_runs(spans.face, bare).cumsum() - 1
     long = bare & (np.bincount(run, length)[run] > LONGEST_JUNCTION + NOISE / 100)
     # A face with no room behind any of it is measured on round its corners and past partitions.
     whole = np.bincount(spans.face, ~bare, len(faces)) == 0

@@ -88,7 +88,9 @@ def decide(floor: Floor, faces: Faces, rooms: Rooms, given: Given) -> Findings:
     touching = (sides.gap < THINNEST_WALL) & (drawn < 0) & sides.indoors
     centred = _drawn_to_centres(rooms, sides, np.where(junction, 0.0, spans.high - spans.low), touching)
     unbuilt = (touching & ~_walled(rooms, sides, centred)) | (sides.own_outdoors & sides.other_outdoors)
-    is_open = unbuilt & (drawn < 0) & ~_pierced(floor, faces, spans)[host]
+    is_open = unbuilt & (drawn < 0)
+    if floor.openings and is_open.any():
+        is_open &= ~_pierced(floor, faces, spans)[host]
     kind = np.where(said.kind >= 0, said.kind, np.where(is_open, OPEN, SOLID))
 
     # Beside an open boundary, a short stretch with no room behind it is the end of some other wall.

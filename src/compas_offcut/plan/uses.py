@@ -36,8 +36,8 @@ def use_of(room: Room) -> str:
     """The use that a room states, else what its own attribute "use" or its type says, else its name."""
     if room.use:
         return room.use
-    stated = (value for key, value in room.attributes.items() if str(key).strip().lower() == "use")
-    by_type, by_name = use_in(str(next(stated, ""))) or use_in(room.type or ""), use_in(room.name)
+    stated = [str(value) for key, value in room.attributes.items() if str(key).strip().lower() == "use"]
+    by_type, by_name = (use_in(stated[0]) if stated else None) or use_in(room.type or ""), use_in(room.name)
     # Types are often coarse: a lift may be of the type "circulation", and a shaft of the type "plant".
     coarse = by_type in ("other", "corridor", "store") and by_name in PROTECTED
     return (by_name if coarse or by_type in (None, "other") else by_type) or "other"

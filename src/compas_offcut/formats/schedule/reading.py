@@ -11,7 +11,7 @@ from compas_offcut.errors import InputError
 from compas_offcut.formats import floor_json, limits, safe_json, scale, text
 from compas_offcut.formats.floor_json.keys import CLASHES, VERSION
 from compas_offcut.formats.schedule.columns import BOX, COLUMNS, OUR_KEYS, bounds, rectangle
-from compas_offcut.formats.schedule.storeys import may_be_finishes, storey_column
+from compas_offcut.formats.schedule.storeys import may_be_finishes, storey_column, storey_key
 from compas_offcut.formats.text import Row, Table
 from compas_offcut.model import Floor, values
 
@@ -161,9 +161,12 @@ class _Schedule:
     def floors(self, name: str | None) -> list[Floor]:
         """The floors in the order in which they first appear. An empty floor cell repeats the one above."""
         plain: dict[tuple[Any, Any], dict[str, Any]] = {}
+        spellings: dict[str, str] = {}
         for row in self.rows:
             number = _name(row, "floor_number")
             name = _name(row, self.storey) or (None if number else name)
+            if name and VERSION not in row.cells:
+                name = spellings.setdefault(storey_key(name), name)
             if (name, number) not in plain:
                 unit = self.given or text.unit(row.cells.get("units")) or self.unit
                 plain[name, number] = {"name": name, "units": unit, "rooms": [], "openings": [], "locks": []}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from compas_offcut.formats import text
@@ -31,3 +32,8 @@ def storey_column(rows: Sequence[Row]) -> str | None:
 def may_be_finishes(names: Sequence[str]) -> bool:
     """Whether several values of a "floor" column could name something other than storeys."""
     return len(names) > 1 and not any(_STOREY.search(text.key(name)) for name in names)
+
+
+def storey_key(name: str) -> str:
+    """What the spellings of one storey's name share. A sign is kept, since level -1 is not level 1."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
