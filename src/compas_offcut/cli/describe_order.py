@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from compas_offcut.cli.layout import Page, saved
+from compas_offcut.cli.layout import GAP, Page, saved
 from compas_offcut.reports import savings
 from compas_offcut.reports.totals import OrderRow, Totals
+
+WASTE = (">Offcut (kg)", ">Waste (%)", ">On sites")  # the columns that go below where the table is too wide
 
 
 def describe_saving(page: Page, totals: Totals) -> None:
@@ -38,7 +40,10 @@ def describe_order(page: Page, totals: Totals, title: str = "Order", details: bo
     cells = [_cells(row, with_size=totals.moves is None) for row in rows]
     columns = [column for column in cells[0] if any(row[column] for row in cells)]
     title += ", before -> after" * bool(totals.moves)
-    page.table(columns, [[row[column] for column in columns] for row in cells], title)
+    width = sum(max(len(column), *(len(row[column]) for row in cells)) + len(GAP) for column in columns)
+    apart = [[column for column in columns if column not in WASTE], [columns[0], *WASTE]]
+    for some, heading in zip([columns] if width <= page.width else apart, (title, None)):
+        page.table(some, [[row[column] for column in some] for row in cells], heading)
     page.line("The order adds the spare for breakage, in whole packs. Waste is the offcut over the mass bought.")
     if totals.estimate_rows:
         estimates = [
@@ -55,7 +60,7 @@ def describe_order(page: Page, totals: Totals, title: str = "Order", details: bo
 def _cells(row: OrderRow, with_size: bool) -> dict[str, str]:
     line = row.line
     return {
-        "Material": f"{row.material} {' -> '.join(row.sizes)}" if with_size or row.resized else row.material,
+        "Material": f"{row.material} {line.size}" if with_size or row.resized else row.material,
         ">Needed": _pair(row.values("units")),
         ">Spare": f"{line.allowance:g}%",
         ">Pack": f"{line.pack:,}" if line.pack > 1 else "",

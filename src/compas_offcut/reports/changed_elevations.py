@@ -58,7 +58,7 @@ def changed_elevations(subject: FloorFindings, with_pieces: bool = True) -> list
     changes = []
     for (is_opening, place), its in list(moves.items())[:MOST_PAIRS]:
         floors = [state.floor for state in subject.states]
-        before = _at_opening(floors[0], place) if is_opening else _in_room(floors[0], place)
+        before = _at_opening(floors[0], place) if is_opening else _in_room(floors[0], place, walls[:1])
         after = _at_opening(floors[1], place) if is_opening else before._replace(height=_height(floors[1], place))
         found: list[_Wall | None] = [walls[0].at(before)] if walls else [None]
         found.append(walls[1].at(after, found[0]) if found[0] else None)
@@ -84,8 +84,8 @@ def _at_opening(floor: Floor, place: int) -> _View:
     return _View(centre, axes(opening.start, opening.end)[0], max(_height(floor, nearest), head), size)
 
 
-def _in_room(floor: Floor, room: int) -> _View:
-    """The stretch of the room's walls that is furthest from openings and corners."""
+def _in_room(floor: Floor, room: int, set_outs: list[_Walls]) -> _View:
+    """The stretch of the room's walls that is furthest from openings and corners, in masonry if there is any."""
     points = floor.rooms[room].polygon
     jambs = [point for its in floor.openings for point in (its.start, middle(its.start, its.end), its.end)]
     places = []
@@ -94,8 +94,9 @@ def _in_room(floor: Floor, room: int) -> _View:
         for share in (0.5, 0.25, 0.75):
             spot = along(start, direction, share * math.dist(start, end))
             places.append((min(math.dist(spot, other) for other in [start, end, *jambs]), spot, direction))
-    _, spot, direction = max(places)
-    return _View(spot, direction, _height(floor, room), None)
+    views = [_View(spot, way, _height(floor, room), None) for _, spot, way in sorted(places, reverse=True)]
+    in_masonry = (view for view in views for walls in set_outs if (wall := walls.at(view)) and wall.kind == "masonry")
+    return next(in_masonry, views[0])
 
 
 class _Wall(NamedTuple):
@@ -105,6 +106,10 @@ class _Wall(NamedTuple):
     pieces: list[Piece]
     takeoff: Takeoff
     centre: float
+
+    @property
+    def kind(self) -> str:
+        return self.takeoff.materials.named[self.surface.material].kind
 
 
 class _Walls:
