@@ -3,15 +3,15 @@
     python benchmarks/scaling.py FLOOR.json [--only copies|connected]
 
 copies     The floor, and the floor beside nine copies of itself. Each copy is stretched a little, so that no piece
-           repeats another. Times are the median of five runs to the end, taken in turns.
+           repeats another. Times are the median of five runs to the end, taken in turns. Memory is the peak
+           that Python and NumPy allocate during a call of its own.
 connected  A generated floor of 201 rooms and one of 2,001, each all of one piece, with the usual time limit.
-
-Memory is the peak that Python and NumPy allocate during a call of its own, which runs to the end.
 """
 
 from __future__ import annotations
 
 import argparse
+import gc
 import random
 import tracemalloc
 from statistics import median
@@ -24,6 +24,7 @@ from compas_offcut import Floor, Opening, Result, Room, optimise, read
 from compas_offcut.memory import forget
 
 FITS = {"Module": {"module": 300}, "Materials": {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}}
+HEADING = ["Fit", "Rooms", "Saved", "Status", "Gap", "Seconds"]
 TO_THE_END = 3600  # seconds
 
 
@@ -66,6 +67,7 @@ def connected(wings: int = 20, length: int = 50) -> Floor:
 def timed(floor: Floor, **options: Any) -> Run:
     floor = floor.copy()
     forget()
+    gc.collect()  # of the run before
     started = perf_counter()
     result = optimise(floor, **options)
     return Run(perf_counter() - started, result)
@@ -75,29 +77,38 @@ def peak_megabytes(floor: Floor, **options: Any) -> float:
     floor = floor.copy()
     forget()
     tracemalloc.start()
-    optimise(floor, **{**options, "time_limit": TO_THE_END})
+    optimise(floor, time_limit=TO_THE_END, **options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
 
 
-def compare(small: Floor, large: Floor, repeats: int, **limit: float) -> None:
-    """Print the figures of two floors, and their ratios, for each fit."""
+def described(fit: str, seconds: float, result: Result) -> list[object]:
+    saved, status = result.saving / result.waste_before, "out of time" if result.timed_out else result.status
+    return [fit, len(result.floor.rooms), f"{saved:.1%}", status, f"{result.gap:.1%}", f"{seconds:.2f}"]
+
+
+def ten_copies(floor: Floor) -> None:
+    rows, floors = [], (copies(floor, 1), copies(floor, 10))
+    for fit, options in FITS.items():
+        timed(floors[0], **options)  # loads the code
+        turns = [[timed(each, time_limit=TO_THE_END, **options) for each in floors] for _ in range(5)]
+        seconds = [median(run.seconds for run in runs) for runs in zip(*turns)]
+        megabytes = [peak_megabytes(each, **options) for each in floors]
+        for run, time, memory in zip(turns[-1], seconds, megabytes):
+            rows.append([*described(fit, time, run.result), f"{memory:.1f}"])
+        rows.append([fit, "10 times", "", "", "", *(f"{ten / one:.1f} times" for one, ten in (seconds, megabytes))])
+    table([*HEADING, "Peak MB"], rows)
+    print("Target: ten times the rooms take at most 12 times the time and memory.\n")
+
+
+def one_piece() -> None:
     rows = []
     for fit, options in FITS.items():
-        timed(small, **options, **limit)  # loads the code
-        turns = [[timed(floor, **options, **limit) for floor in (small, large)] for _ in range(repeats)]
-        seconds = [median(run.seconds for run in runs) for runs in zip(*turns)]
-        megabytes = [peak_megabytes(floor, **options) for floor in (small, large)]
-        for (_, result), time, memory in zip(turns[-1], seconds, megabytes):
-            saved = f"{result.saving / result.waste_before:.1%}"
-            ended = "out of time" if result.timed_out else result.status
-            rows.append(
-                [fit, len(result.floor.rooms), f"{time:.2f}", f"{memory:.1f}", saved, ended, f"{result.gap:.1%}"]
-            )
-        times = (f"{second / first:.1f} times" for first, second in (seconds, megabytes))
-        rows.append([fit, f"{len(large.rooms) / len(small.rooms):.1f} times", *times, "", "", ""])
-    table(["Fit", "Rooms", "Seconds", "Peak MB", "Saved", "Status", "Gap"], rows)
+        timed(connected(wings=1, length=4), **options)  # loads the code
+        rows += [described(fit, *timed(connected(wings), **options)) for wings in (2, 20)]
+    table(HEADING, rows)
+    print("Target: 2,001 rooms end with a gap under 10%.\n")
 
 
 if __name__ == "__main__":
@@ -107,9 +118,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if arguments.only != "connected":
         print("## copies\n")
-        one = read(arguments.floor)[0]
-        compare(copies(one, 1), copies(one, 10), repeats=5, time_limit=TO_THE_END)
+        ten_copies(read(arguments.floor)[0])
     if arguments.only != "copies":
         print("## connected\n")
-        compare(connected(wings=2), connected(wings=20), repeats=1)
-    print("Targets: ten times the rooms take at most 12 times the time and memory; 2,001 rooms have a gap under 10%.")
+        one_piece()

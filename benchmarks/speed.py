@@ -33,7 +33,7 @@ Options = dict[str, Any]
 MODULE = {"module": 300}
 MATERIALS = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}
 HOUSE = {"materials": "uk-house", "reuse": "room"}
-TO_THE_END = 60  # seconds
+TO_THE_END = 20  # seconds; a peer that runs out of them is counted with that time
 SLIDER_LIMIT = 0.1
 
 

@@ -1,5 +1,6 @@
 """Deadlines, hints, cancelling and what is remembered. The clock is a counter, so that no test depends on speed."""
 
+import gc
 from itertools import count
 from threading import Event
 
@@ -9,6 +10,7 @@ from solver_problems import random_problem, side_by_side
 from compas_offcut.cancelling import Cancelled, cancelled_when
 from compas_offcut.memory import forget
 from compas_offcut.solvers import clock, dispatch
+from compas_offcut.solvers.auto.network import Network
 from compas_offcut.solvers.dispatch import Solver
 from compas_offcut.solvers.problem import Row, gap
 
@@ -122,3 +124,14 @@ def test_a_bound_outlives_new_rows_but_not_new_costs(best):
     assert solver.solve(problem, deadline=0).bound == pytest.approx(best.bound)
     problem.slope[moved] -= 50
     assert solver.solve(problem, deadline=0).bound <= Solver("auto").solve(problem).objective < best.bound - 50
+
+
+@pytest.mark.parametrize("seconds", [100, 1e9])
+def test_a_search_is_freed_without_the_garbage_collector(seconds, ticks):
+    gc.collect()
+    gc.disable()
+    try:
+        Solver("auto", seconds).solve(PROBLEM, wide=False)
+        assert not [each for each in gc.get_objects() if type(each) is Network]
+    finally:
+        gc.enable()

@@ -14,6 +14,8 @@ from compas_offcut.solvers.auto.search import Search
 from compas_offcut.solvers.clock import Clock
 from compas_offcut.solvers.problem import Problem, Solution
 
+_DONE = object()
+
 
 class Attempt:
     """One problem on its way through the search, from a `start` that keeps its limits.
@@ -27,7 +29,8 @@ class Attempt:
     def __init__(self, problem: Problem, start: list[int], clock: Clock) -> None:
         self._problem, self._start, self._clock = problem, start, clock
         self._search: Search | None = None
-        self._steps, self.stage, self._proven = self._stages(), 0, False
+        self._steps: Iterator[None] = iter(())
+        self.stage, self._proven = 0, False
 
     @property
     def work(self) -> float:
@@ -37,21 +40,19 @@ class Attempt:
     def step(self) -> None:
         """Do a few milliseconds of work. After `TimeIsUp` there is no further step."""
         self._clock.check()
-        next(self._steps)
+        if self._search is None:
+            self._set_up()
+        if self._search is not None and next(self._steps, _DONE) is _DONE:
+            self.stage += 1
+            self._steps = self._search.persist()
 
-    def _stages(self) -> Iterator[None]:
-        problem, x = self._problem, forest_optimum(self._problem)
-        if x is not None and problem.allows(x):
+    def _set_up(self) -> None:
+        x = forest_optimum(self._problem)
+        if x is not None and self._problem.allows(x):
             self._start, self._proven, self.stage = x, True, 2
-            yield
-            return
-        self._search = search = Search(Network.of(problem), np.array(self._start), self._clock)
-        yield from search.begin()
-        self.stage = 1
-        yield
-        yield from search.persist()
-        self.stage = 2
-        yield
+        else:
+            self._search = Search(Network.of(self._problem), np.array(self._start), self._clock)
+            self._steps = self._search.begin()
 
     def solution(self) -> Solution:
         """The best values so far, and a lower bound."""
