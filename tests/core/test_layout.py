@@ -79,10 +79,11 @@ def test_every_module_of_version_1_can_be_imported():
 
 
 def test_an_old_path_gives_the_same_objects():
-    from compas_offcut.moves.wall_lines import WallLines
-    from compas_offcut.plan.faces import find_faces
     from compas_offcut.walls import faces
     from compas_offcut.walls.grouping import Walls
+
+    from compas_offcut.moves.wall_lines import WallLines
+    from compas_offcut.plan.faces import find_faces
 
     assert (faces.find_faces, Walls) == (find_faces, WallLines)
     with pytest.raises(ModuleNotFoundError):

@@ -52,8 +52,8 @@ class Fit(Protocol):
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
         """The accounts that a change touches besides those of its spans: by its faces, or its opening or room."""
 
-    def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
-        """The changes that bring a width, sill, head, height or stock to a size that fits, by kind and subject."""
+    def fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
+        """By kind and subject: the changes of a width, level, height or stock that make a material fit, and how."""
 
     def materials(self, changed: Changed) -> Specification | None:
         """The materials after a change."""

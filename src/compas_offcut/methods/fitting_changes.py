@@ -4,41 +4,54 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-
-import numpy as np
+from collections.abc import Iterator
 
 from compas_offcut.methods.stock import stock_steps
-from compas_offcut.model import Masonry
+from compas_offcut.model import SizeFit
 from compas_offcut.takeoffs.gauge import nearest_levels
+from compas_offcut.takeoffs.patterns import Pattern
 from compas_offcut.takeoffs.sizes import other_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
+from compas_offcut.takeoffs.tally import _stock as stock_of
 
-_SPLITS = (2, 3)  # strips that one unit is cut into
+_SPLITS = {2: "two", 3: "three"}  # strips that one unit is cut into
+_NEAR_GAUGE = 25  # a level this near to the gauge goes to the gauge
+_SPLIT = "one unit gives {} pieces of the cut course"
 
 
-def fitting_changes(surfaces: Surfaces) -> dict[tuple[str, int], set[int]]:
-    """By kind and by the place of the opening, room or material: the changes that make a material fit.
+def fitting_changes(surfaces: Surfaces) -> dict[tuple[str, int], dict[int, str]]:
+    """By kind and by the place of the opening, room or material: the changes that make a material fit, and how.
 
     A level fits on the gauge, or where the course that it cuts is a half or a third of a unit high, so that one unit
     gives two or three pieces. The edge of a tolerance is not offered: that is no size to design to.
     """
     specification = surfaces.specification
-    changes: dict[tuple[str, int], set[int]] = defaultdict(set)
+    changes: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
+    splits: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
     for place, material in enumerate(specification.materials):
-        changes["stock", place] = set(stock_steps(material))
-    patterns = {covering.material.name: covering.pattern for covering in surfaces.coverings}
+        changes["stock", place] = dict.fromkeys(stock_steps(material), "")
+    coverings = {covering.material.name: covering for covering in surfaces.coverings}
     for size in other_sizes(surfaces):
-        own = changes[size.kind, size.room if size.kind == "height" else size.opening]
-        own.update(round(fit - size.size) for fit in (size.below, size.above))
-        material, pattern = specification.named[size.material], patterns[size.material]
-        if size.kind in ("sill", "head", "height") and isinstance(material, Masonry) and specification.reuse != "none":
-            kerf = material.kerf if specification.kerf is None else specification.kerf
-            strips = [math.floor((pattern.width + kerf) / count - kerf) for count in _SPLITS]
-            below = float(nearest_levels(pattern, size.size)[0])
-            for joint in below + pattern.row_pitch * np.arange(-1, 2):
-                for strip in [strip for strip in strips if strip >= pattern.thinnest]:
-                    if size.kind == "head":  # the strip hangs under the next joint
-                        own.add(math.ceil(joint + pattern.row_pitch - strip - size.size))
-                    else:
-                        own.add(math.floor(joint + pattern.row_joint + strip - size.size))
+        subject = size.kind, size.room if size.kind == "height" else size.opening
+        for fit in (size.below, size.above):
+            changes[subject].setdefault(round(fit - size.size), f"it fits the {size.material}")
+        covering = coverings[size.material]
+        if size.kind in ("sill", "head", "height") and covering.pattern.parts > 1 and specification.reuse != "none":
+            splits[subject].update(_splits(size, covering.pattern, stock_of(covering, specification).kerf))
+    for subject, found in splits.items():
+        on_gauge = [change for change in changes[subject] if change]
+        far = [change for change in found if all(abs(change - other) > _NEAR_GAUGE for other in on_gauge)]
+        changes[subject].update({change: found[change] for change in far})
     return changes
+
+
+def _splits(size: SizeFit, pattern: Pattern, kerf: float) -> Iterator[tuple[int, str]]:
+    below = float(nearest_levels(pattern, size.size)[0])
+    for count, word in _SPLITS.items():
+        strip = math.floor((pattern.width + kerf) / count - kerf)
+        for course in (-1, 0, 1) if strip >= pattern.thinnest else ():
+            joint = below + course * pattern.row_pitch
+            if size.kind == "head":  # the strip hangs under the next joint
+                yield math.ceil(joint + pattern.row_pitch - strip - size.size), _SPLIT.format(word)
+            else:
+                yield math.floor(joint + pattern.row_joint + strip - size.size), _SPLIT.format(word)

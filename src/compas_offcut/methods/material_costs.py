@@ -18,10 +18,13 @@ from compas_offcut.takeoffs.gauge import cut_from_top, laid_head, laid_top, near
 from compas_offcut.takeoffs.panels import Panels
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
-from compas_offcut.takeoffs.tally import _stock
+from compas_offcut.takeoffs.tally import _stock as stock_of
 
 NEAR = 200.0  # usual moves change a length by no more than this
 BARRIER = 20.0  # units in each row: more than fitting the faces nearby can save
+# With reuse, the other pieces of a room take about half of what a wall alone would lose, and most of a short pier's.
+# Both shares are slopes of the counted offcut against the foretold, over random moves.
+NOT_SHARED, SHORT_PIER = 0.5, 0.15
 
 
 class _Sides(NamedTuple):
@@ -44,7 +47,7 @@ class MaterialCosts:
     def __init__(self, surfaces: Surfaces, covering: Covering, worth: float | None, lost: float) -> None:
         self.surfaces, self.covering, self.worth, self.lost = surfaces, covering, worth, lost
         self._reused = worth is not None and surfaces.specification.reuse != "none"
-        self._stock = _stock(covering, surfaces.specification)
+        self._stock = stock_of(covering, surfaces.specification)
 
     @cached_property
     def step_cost(self) -> float:
@@ -53,7 +56,9 @@ class MaterialCosts:
         for spans in self.spans:
             tooth = getattr(spans.cost, "tooth", spans.cost)
             if isinstance(tooth, Sawtooth):
-                total += float(spans.weight.sum()) * (1.0 if tooth.cuts else tooth.step * self.lost)
+                total += float(spans.weight.sum()) * (
+                    1.0 if tooth.cuts else tooth.step * (NOT_SHARED if self._reused else 1.0)
+                )
         return total
 
     @cached_property
@@ -74,6 +79,9 @@ class MaterialCosts:
 
     def _weight(self, rows: np.ndarray, width: float) -> np.ndarray:
         return rows * (1.0 if self.worth is None else width * self.worth)
+
+    def _row_weight(self, pattern: Pattern, rows: np.ndarray, width: float) -> np.ndarray:
+        return self._weight(rows, width) * (NOT_SHARED if self._reused and pattern.support else 1.0)
 
     def _tooth(self, pattern: Pattern, pitch: float, joint: float) -> Cost:
         """The cost of the end of a row of boards or tiles."""
@@ -121,7 +129,7 @@ class MaterialCosts:
             return
         cycle = pattern.cycle if pattern.offset else 1
         for turn in range(cycle):
-            weight = self._weight(np.ceil((rows - turn) / cycle).clip(0), pattern.width)
+            weight = self._row_weight(pattern, np.ceil((rows - turn) / cycle).clip(0), pattern.width)
             length = table.length + turn * pattern.offset
             yield Spans(self._tooth(pattern, pattern.pitch, pattern.joint), table.room, length, weight, ends).rows(
                 weight > 0
@@ -154,6 +162,8 @@ class MaterialCosts:
         tooth = Sawtooth(step, pattern.joint, EXACT, cuts, pattern.tolerance, pattern.parts, packed)
         # Of two courses that fit, one ends in a half anyway.
         weight = self._weight(count[band] / (2 if cuts else 1), pattern.width)
+        if self._reused:
+            weight *= np.where(end - start < pattern.pitch, SHORT_PIER, NOT_SHARED)
         ends = Ends.along(self.surfaces.walk.axis[table.face[panel]], table.corners[panel], openings)
         cost = SharedBlocks(tooth, spared_by_reuse(pattern, self._stock)) if self._reused else tooth
         return Spans(cost, table.room[panel], end - start, weight, ends).rows(end - start > -EXACT)
@@ -225,7 +235,13 @@ class MaterialCosts:
         for turn in range(cycle):
             ahead = sides.sign * pattern.offset * turn
             found.append(
-                Spans(self._tooth(pattern, pitch, joint), room, length + ahead, self._weight(rows / cycle, width), ends)
+                Spans(
+                    self._tooth(pattern, pitch, joint),
+                    room,
+                    length + ahead,
+                    self._row_weight(pattern, rows / cycle, width),
+                    ends,
+                )
             )
         return found
 

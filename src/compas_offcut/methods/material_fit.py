@@ -119,7 +119,11 @@ class MaterialFit:
                     rooms[setter].add(room)
         return rooms
 
-    def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
+    def fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
+        return self._fitting_changes
+
+    @cached_property
+    def _fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
         return fitting_changes(self._surfaces)
 
     def materials(self, changed: Changed) -> Specification:

@@ -77,7 +77,7 @@ class ModuleFit:
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
         return set()
 
-    def fitting_changes(self) -> dict[tuple[str, int], set[int]]:
+    def fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
         return {}
 
     def materials(self, changed: Changed) -> None:

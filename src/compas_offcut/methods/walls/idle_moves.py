@@ -10,7 +10,7 @@ import numpy as np
 
 from compas_offcut.methods.fit import Wastes
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.methods.walls.trials import one_turn, pays
+from compas_offcut.methods.walls.trials import buys_too_much, one_turn
 from compas_offcut.solvers.problem import SLACK, Problem, Row, Term
 
 
@@ -53,7 +53,8 @@ def without_idle_moves(stack: StackedFloors, problem: Problem, x: list[int], dea
             accounts = stack.accounts(variable)
             worths[variable] = Worth(float(lost[accounts].sum()), tuple(cuts[accounts].sum(axis=0).tolist()))
             extra = float((now.bought - without.bought)[accounts].sum())
-            if not pays(worths[variable].waste, extra, problem.move_charge[variable]):
+            saved = worths[variable].waste
+            if saved < problem.move_charge[variable] or buys_too_much(stack.kind(variable), saved, extra):
                 if uses.is_needed(x, variable) or not _keeps_areas(stack, x, variable):
                     worths[variable] = worths[variable]._replace(needed=True)
                 else:

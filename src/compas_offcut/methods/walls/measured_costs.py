@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.methods.walls.trials import one_turn, pays
+from compas_offcut.methods.walls.trials import buys_too_much, one_turn
 from compas_offcut.moves.limits import Why
 from compas_offcut.solvers.problem import Term
 
@@ -86,7 +86,9 @@ def _count(stack: StackedFloors, x: list[int], wanted: dict[int, list[int]], dea
             saved = float((base.waste - counted.waste)[accounts].sum())
             extra = float((counted.bought - base.bought)[accounts].sum())
             # A value that does not pay by itself may still be needed by another, so it stays on the list.
-            gains[variable][trial[variable]] = round(-saved if saved < 0 or pays(saved, extra) else 0.0, 6)
+            if buys_too_much(stack.kind(variable), saved, extra):
+                saved = min(saved, 0.0)
+            gains[variable][trial[variable]] = round(-saved, 6)
         left = {variable: values for variable, values in left.items() if values}
     return gains
 

@@ -40,17 +40,22 @@ def list_moves(
     weights = weights.clip(_LEAST_SHARE * weights.mean()) if weights.any() else np.ones(len(drafts))
     moves = []
     for (move, worth), weight in zip(drafts, weights.tolist()):
-        own_saving = round(saving * weight / float(weights.sum()), 3)
-        moves.append(move._replace(saving=own_saving, reason=_reason(problem, worth, own_saving)))
+        move = move._replace(saving=round(saving * weight / float(weights.sum()), 3))
+        moves.append(move._replace(reason=_reason(problem, move, worth)))
     return sorted(moves, key=lambda move: (-move.saving, move.wall))
 
 
-def _reason(problem: FloorProblem, worth: Worth, saving: float) -> str:
+def _reason(problem: FloorProblem, move: Move, worth: Worth) -> str:
+    """How the move helps, what it spares, and what has to be cut in return."""
     measure = problem.before.measure
-    amount = _UNITS.get(measure, f"{{:,.{0 if saving >= 10 else 1}f}} {measure}").format(saving)
-    cuts = [f"{n} {noun}{'s' * (n > 1)}" for n, noun in zip(worth.cuts, problem.fit.nouns) if n > 0]
-    gain = f"spares {', '.join([*cuts, amount] if measure != 'cuts' else cuts or [amount])}"
-    return f"makes way for another move; {gain}" if worth.needed else gain
+    amount = _UNITS.get(measure, f"{{:,.{0 if move.saving >= 10 else 1}f}} {measure}").format(move.saving)
+    cuts = list(zip(worth.cuts, problem.fit.nouns))
+    spared = [f"{count} {noun}{'s' * (count > 1)}" for count, noun in cuts if count > 0]
+    added = [f"{-count} {noun}{'s' * (count < -1)}" for count, noun in cuts if count < 0]
+    parts = ["makes way for another move" if worth.needed else move.reason]
+    parts.append(f"spares {', '.join(spared if measure == 'cuts' and spared else [*spared, amount])}")
+    parts.append(f"adds {', '.join(added)}" if added else "")
+    return "; ".join(filter(None, parts))
 
 
 def _wall_move(problem: FloorProblem, wall: int, shift: float) -> Move:
@@ -81,6 +86,9 @@ def _size_move(problem: FloorProblem, changed: Changed, items: Sequence[int]) ->
     subjects = tuple(problem.freedoms.subject(item)[1] for item in items)
     change = float(changed.values[items[0]])
     move = Move(items[0] + 1, 0, (), _NOWHERE, _NOWHERE, _NOWHERE, abs(change), 0.0, kind=kind)
+    fitting = problem.fit.fitting_changes()
+    hows = (fitting.get((kind, subject), {}).get(round(change)) for subject in subjects)
+    move = move._replace(reason=next(filter(None, hows), ""))
     if kind == "stock":
         return _stock_move(problem, changed, move, first)
     if kind == "height":

@@ -21,7 +21,7 @@ _WORTH_A_NOTE = ("lock", "source", "protected", "unseated", "refused", "slope", 
 _MOST_LISTED = 5
 _TRADED = "Making it fit would waste more elsewhere."
 _REASONS = {
-    "outer": "It is an outer wall: no room lies behind a stretch of it.",
+    "outer": "It is an outer wall, or the plan has no room behind part of it.",
     "end": "It is the end of a wall, or no room faces it.",
     "column": "It is a column or a shaft.",
     "curved": "It is curved or bent.",

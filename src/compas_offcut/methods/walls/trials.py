@@ -7,9 +7,12 @@ from collections.abc import Iterable
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
 
 
-def pays(saved: float, extra: float, charge: float = 0.0) -> bool:
-    """Whether a move is worth making, when it saves so much waste and adds an `extra` mass to what is bought."""
-    return saved >= charge and extra <= saved + 1e-6
+def buys_too_much(kind: str, saved: float, extra: float) -> bool:
+    """Whether a move that saves so much offcut adds too much `extra` mass to what is bought.
+
+    A change of size may add nothing. A wall gives one room what it takes from another, so it may add what it saves.
+    """
+    return extra > (saved if kind in ("wall", "position") else 0.0) + 1e-6
 
 
 def one_turn(stack: StackedFloors, waiting: Iterable[int]) -> list[int]:
