@@ -14,7 +14,7 @@ from compas_offcut.model import Floor, Result
 from compas_offcut.rhino import applying, drawing, rooms
 from compas_offcut.rhino.conversions import Space
 from compas_offcut.rhino.sources import SOURCES, with_sources
-from compas_offcut.rhino.walls import floor_of_walls, with_walls_of
+from compas_offcut.rhino.walls import floor_of_walls, label_of, with_walls_of
 
 __all__ = ["Picked", "apply", "ask_length", "confirm", "editable", "pick_floor"]
 
@@ -33,10 +33,14 @@ class Picked(NamedTuple):
 def pick_floor(document: Rhino.RhinoDoc, walls: bool = False) -> Picked | None:
     """Ask for the outlines of one floor, then for its doors and windows as lines. None if the user cancels.
 
-    With `walls` it first asks for the drawn walls, and finds the rooms between them if no outlines are picked.
+    With `walls` it first asks for the drawn walls and the texts that name rooms. Outlines are then optional.
     """
     space = Space(document)
-    drawn = _pick(document, "Select the walls of one floor, or press Enter", True, _ANYTHING) if walls else []
+    drawn = (
+        _pick(document, "Select the walls and room names of one floor, or press Enter", True, _ANYTHING)
+        if walls
+        else []
+    )
     outlines = None if drawn is None else _pick(document, "Select the room outlines of one floor", bool(drawn), _CURVES)
     if drawn is None or outlines is None or not (drawn or outlines):
         return None
@@ -44,9 +48,13 @@ def pick_floor(document: Rhino.RhinoDoc, walls: bool = False) -> Picked | None:
     if lines is None:
         return None
     openings = [rooms.make_opening(space, line.Id, f"Opening {place}") for place, line in enumerate(lines, 1)]
+    labels = [label for item in drawn if (label := label_of(space, item.Geometry))]
+    drawn = [item for item in drawn if not label_of(space, item.Geometry)]
+    if not (drawn or outlines):
+        raise InputError("Only texts were picked. Pick the walls with them.")
     wall_ids = [item.Id for item in drawn]
     if drawn:
-        floor = floor_of_walls(space, wall_ids, openings=openings, name="Floor")
+        floor = floor_of_walls(space, wall_ids, labels, openings=openings, name="Floor")
     if outlines:
         outlined, _ = rooms.make_floor(space, [outline.Id for outline in outlines], openings=openings, name="Floor")
         floor = with_walls_of(outlined, floor) if drawn else outlined

@@ -40,6 +40,13 @@ class Sources(NamedTuple):
     others: list[DocObjects.RhinoObject]
 
 
+class _Corners(NamedTuple):
+    """Points in plan, to the millimetre."""
+
+    of_rooms: set[tuple[int, int]]
+    of_parts: set[tuple[int, int]]
+
+
 def with_sources(space: Space, floor: Floor, walls: Sequence[Any] = ()) -> Floor:
     """The floor, knowing which objects its rooms, its openings and these walls came from, and as what they were."""
     drawn = {"room": [room.id for room in floor.rooms], "opening": [opening.id for opening in floor.openings]}
@@ -60,13 +67,16 @@ def with_sources(space: Space, floor: Floor, walls: Sequence[Any] = ()) -> Floor
 def find_sources(space: Space, stretch: Stretch, taken: Iterable[str] = ()) -> Sources:
     """Sort the objects at the floor that `stretch` starts from. Those whose ids are `taken` are another floor's.
 
-    Besides those that the floor was made from, hatches on their corners follow, and doors and windows that their
-    layer or their block names as such.
+    Besides those that the floor was made from, hatches and room outlines on its corners follow, and doors and
+    windows. Their layer or their block has to name the last three as such.
     """
     floor = stretch.before
     parts = list(_given_parts(space, floor))
     found = Sources(parts, [], [])
-    corners = {_rounded(point) for part in parts for point in part.shape.body.points}
+    corners = _Corners(
+        of_rooms={_rounded(point) for room in floor.rooms for ring in room.rings for point in ring},
+        of_parts={_rounded(point) for part in parts for point in part.shape.body.points},
+    )
     for item in _objects_near(space, floor, {*taken, *floor.attributes.get(SOURCES, ())}):
         if isinstance(item.Geometry, rg.LinearDimension):
             found.dimensions.append(item)
@@ -106,17 +116,20 @@ def _given_parts(space: Space, floor: Floor) -> Iterator[Part]:
         yield Part(item, shape, openings.get(key) if role == "opening" else None)
 
 
-def _follower(space: Space, stretch: Stretch, item: DocObjects.RhinoObject, corners: set[Any]) -> Part | None:
-    names = (_layer(space, item).FullPath, _block_name(item))
-    is_symbol = any(words.role(name) in words.OPENINGS for name in names)
-    if not is_symbol and not isinstance(item.Geometry, rg.Hatch):
+def _follower(space: Space, stretch: Stretch, item: DocObjects.RhinoObject, corners: _Corners) -> Part | None:
+    roles = {words.role(_layer(space, item).FullPath), words.role(_block_name(item))}
+    is_symbol = bool(roles.intersection(words.OPENINGS))
+    is_outline = isinstance(item.Geometry, rg.Curve) and "rooms" in roles
+    if not (is_symbol or is_outline or isinstance(item.Geometry, rg.Hatch)):
         return None
     shape = shape_of(space, item.Geometry, label(space, item))
+    points = shape.body.points
     if is_symbol:
-        opening = stretch.opening_at(shape.body.points)
+        opening = stretch.opening_at(points)
         return None if opening is None else Part(item, shape, opening)
-    on_corners = sum(_rounded(point) in corners for point in shape.body.points)
-    return Part(item, shape) if on_corners > len(shape.body.points) / 2 else None
+    on_rooms, on_parts = (sum(_rounded(point) in own for point in points) for own in corners)
+    shape.body.jambs = on_rooms < len(points) and not is_outline  # what draws a room has no gaps for doors
+    return Part(item, shape) if max(on_rooms, on_parts) > len(points) / 2 else None
 
 
 def _objects_near(space: Space, floor: Floor, known: set[str]) -> Iterator[DocObjects.RhinoObject]:

@@ -55,6 +55,13 @@ def floor_of_walls(
     return floor.with_plan(floor.rooms, [with_levels(opening, walls) for opening in floor.openings])
 
 
+def label_of(space: Space, shape: Any) -> tuple[str, Point] | None:
+    """The words and the place of a text or a dot."""
+    if isinstance(shape, rg.TextDot):
+        return shape.Text, space.plain(shape.Point)[:2]
+    return (shape.PlainText, space.plain(shape.Plane.Origin)[:2]) if isinstance(shape, rg.TextEntity) else None
+
+
 def with_walls_of(outlined: Floor, drawn: Floor) -> Floor:
     """A floor of outlined rooms, with the walls, the openings and the height that its drawn walls have."""
     floor = outlined.with_plan(outlined.rooms, drawn.openings, drawn.walls)

@@ -86,6 +86,12 @@ def a_wall_that_ends_at_a_moved_one_is_stretched_and_keeps_its_kind():
         assert extent(walls[-1].Geometry)[3:5] == (3000, 1500), kind
 
 
+def room_outlines_follow_their_walls_without_being_given():
+    rooms, carpet = [add(box(*sides), "A-AREA") for sides in PAIR], add(box(*PAIR[1]), "Carpets")
+    out = wired(walls=[add(solid) for solid in wall_solids()]).press()
+    assert [bounds(room.Geometry) for room in rooms] == MOVED and out.left.all == [carpet.Id]
+
+
 def an_outline_keeps_its_curved_part():
     rooms = [add(box(*PAIR[0])), add(bowed())]
     bow = rooms[1].Geometry.DuplicateSegments()[1]._points

@@ -115,5 +115,7 @@ def the_script_moves_drawn_walls_unless_they_are_locked():
     walls[-2].IsLocked = True
     assert command(Result.Nothing, Result.Nothing, 300.0, 100.0, walls=walls) == [] and "No wall can" in Rhino._said[-1]
     walls[-2].IsLocked = False
+    lift = add(Rhino.Geometry.TextDot("Lift", Rhino.Geometry.Point3d(900, 900, 0)))
+    assert command(Result.Nothing, Result.Nothing, 300.0, 100.0, walls=[*walls, lift]) == []
     assert command(Result.Nothing, Result.Nothing, 300.0, 100.0, True, walls=walls) == [1, 1, 1]
     assert [extent(wall.Geometry)[0] for wall in walls[-3:]] == [3000] * 3 and "Edited 3 objects" in Rhino._said[-1]

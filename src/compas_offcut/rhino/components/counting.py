@@ -141,8 +141,9 @@ def _order_lines(before: Order, after: Order) -> list[str]:
     for line in after.lines:
         earlier = [one for one in before.lines if one.material == line.material]
         alone = sum(one.material == line.material for one in after.lines) == 1
+        packs = f" in {line.packs} packs of {line.pack}" if line.pack > 1 else ""
         text = (
-            f"{line.material} {line.size}: order {line.order} in {line.packs} packs of {line.pack} "
+            f"{line.material} {line.size}: order {line.order}{packs} "
             f"({line.units} needed, {line.allowance:g}% for breakage); offcut {line.offcut_kg:.0f} kg, "
             f"{line.waste_percent:.1f}% where sites see {line.published_low:g} to {line.published_high:g}%"
         )

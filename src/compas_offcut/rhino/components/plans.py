@@ -15,7 +15,7 @@ from compas_offcut.rhino.components.references import referenced
 from compas_offcut.rhino.components.settings import merged_rules
 from compas_offcut.rhino.conversions import kind_of
 from compas_offcut.rhino.sources import with_sources
-from compas_offcut.rhino.walls import floor_of_walls, with_walls_of
+from compas_offcut.rhino.walls import floor_of_walls, label_of, with_walls_of
 from compas_offcut.rpc import shared_client
 
 
@@ -47,6 +47,8 @@ def floor(
         made, left_out = convert.make_floor(space, referenced(context, "rooms", rooms), names or (), kinds, **settings)
     elif types or (names and not labels):
         context.warn("Rooms that are found from walls have no order. Wire labels to name them; a name gives its use.")
+    elif not labels:
+        context.remark("The rooms have no names, so no lift, stair or shaft is known to stay. Wire labels.")
     walls = referenced(context, "walls", walls or [])
     if walls:
         drawn = floor_of_walls(
@@ -77,17 +79,15 @@ def _labels(context: Context, items: list[Any], names: list[str]) -> list[tuple[
     space, found = context.space, []
     for place, item in enumerate(referenced(context, "labels", items)):
         shape = space.geometry(item)
-        if isinstance(shape, rg.TextDot):
-            text, point = shape.Text, shape.Point
-        elif isinstance(shape, rg.TextEntity):
-            text, point = shape.PlainText, shape.Plane.Origin
-        elif isinstance(shape, rg.Point3d):
-            text, point = (names[place] if place < len(names) else "") or space.object_name(item) or "", shape
-        else:
+        label = label_of(space, shape)
+        if isinstance(shape, rg.Point3d):
+            text = (names[place] if place < len(names) else "") or space.object_name(item) or ""
+            label = text, space.plain(shape)[:2]
+        if label is None:
             raise InputError(f"Label item {place} is {kind_of(shape)}. Give a text, a dot or a point.")
-        if not text:
+        if not label[0]:
             raise InputError(f"Label item {place} has no text. Give names, one for each point, in order.")
-        found.append((text, space.plain(point)[:2]))
+        found.append(label)
     return found
 
 

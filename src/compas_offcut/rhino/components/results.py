@@ -57,7 +57,7 @@ def _move_line(space: Space, result: Result, move: Move) -> str:
     wall = f"{_wall_name(result, move)} moves {move.distance:.4g} mm"
     change = wall if move.kind == "wall" else f"Move {move.number}, {move.text}"
     saving = f"saving {move.saving / waste_scale(space, result):.6g} {measure(space, result)}"
-    return "; ".join(filter(None, [f"{change}, {saving}", move.reason, move.assumed]))
+    return ". ".join(filter(None, [f"{change}, {saving}{move.reason and f' ({move.reason})'}", move.assumed]))
 
 
 def deconstruct_result(context: Context, result: Any) -> dict[str, Any]:
