@@ -61,10 +61,20 @@ def service(forget):
                 process.kill()
 
 
+def service_time():
+    """The seconds that the services have run for. Linux only."""
+    threads = (path for child in psutil.Process().children() for path in Path(f"/proc/{child.pid}/task").iterdir())
+    return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads) / 1e9
+
+
 def milliseconds(call):
-    started = time.perf_counter()
+    if "--cpu" not in sys.argv:
+        started = time.perf_counter()
+        call()
+        return (time.perf_counter() - started) * 1000
+    services, own = service_time(), time.process_time()
     call()
-    return (time.perf_counter() - started) * 1000
+    return (time.process_time() - own + service_time() - services) * 1000
 
 
 def overhead(floors, repeats):
@@ -196,6 +206,7 @@ def main():
     parser.add_argument("--repeats", type=int, default=5, help="timed calls for each floor; 0 to leave them out")
     parser.add_argument("--calls", type=int, default=100_000, help="calls in the long run; 0 to leave it out")
     parser.add_argument("--drags", type=int, default=3, help="dragged walls for each floor; 0 to leave them out")
+    parser.add_argument("--cpu", action="store_true", help="count processor time, for a busy Linux machine")
     given = parser.parse_args()
     floors = list(load_floors(given.folder).values())
     parts = ((overhead, given.repeats), (warmth, given.drags), (endurance, given.calls))
