@@ -8,7 +8,7 @@ from solver_problems import random_problem, row_of_rooms, side_by_side, tree_pro
 from compas_offcut import optimise
 from compas_offcut.memory import forget
 from compas_offcut.solvers import auto
-from compas_offcut.solvers.auto import search
+from compas_offcut.solvers.auto import search, tables
 from compas_offcut.solvers.dispatch import Solver
 from compas_offcut.solvers.problem import Row, gap
 
@@ -128,6 +128,7 @@ def test_fine_rounds_bound_a_large_piece_closely(seed, monkeypatch):
     fine = spy(monkeypatch, "finest_layout")
     monkeypatch.setattr(search, "_LARGE", 5)
     monkeypatch.setattr(search, "_FINE_ROUND", 5000)
+    monkeypatch.setattr(tables, "_FINE", 500)
     found = Solver("auto").solve(problem)
     forget()
     assert fine and problem.allows(found.x)

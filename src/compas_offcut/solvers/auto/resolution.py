@@ -58,6 +58,8 @@ def finest_layout(network: Network, cells: Cells, scopes: Scopes, budget: float,
         if widths @ rates < least:
             same = np.array_equal(finer.sizes > 1, layout.cells.sizes > 1)
             finest, least = Layout(network, finer, scopes, True, layout.tree if same else None), widths @ rates
+        if widths.max() == 1:
+            break
         layout = Layout(network, finer, scopes, careful=True)
     return finest
 

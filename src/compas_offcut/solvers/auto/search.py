@@ -18,7 +18,7 @@ from compas_offcut.solvers.auto.network import Network
 from compas_offcut.solvers.auto.nodes import Node, halves, refined, trimmed
 from compas_offcut.solvers.auto.resolution import finest_layout, near_choice, short_fences
 from compas_offcut.solvers.auto.rounds import Round
-from compas_offcut.solvers.auto.scopes import Scopes
+from compas_offcut.solvers.auto.scopes import Fence, Scopes
 from compas_offcut.solvers.auto.tables import Layout
 from compas_offcut.solvers.auto.windows import busiest, set_aside
 from compas_offcut.solvers.clock import Clock
@@ -40,9 +40,9 @@ _MOST_ENTRIES = 4_000_000  # in any round of a piece with fewer than a thousand 
 _WIDEST_CELL, _FINEST_CELL = 100, 12
 _CLOSE = 0.1  # of a step: so near the bound, better values are not worth looking for
 _DIVE_PAUSE = 2  # times the effort of a dive, until the next
-_LARGE = 300  # variables: such a piece gets a few fine rounds instead of many that are refined
+_LARGE = 300  # variables: such a piece gets only a few fine rounds; one of half the size gets them last
 _FINE_ROUND, _FINE_WINDOWS = 50_000, 2
-_SMALL_GAP = 0.02  # of the most that could be saved: a large piece then needs no window
+_SMALL_GAP = 0.02  # of the most that could be saved: a large piece then needs no further round
 _HELD = 8  # one in so many variables of a window is held by chance
 _WINDOW_ROUNDS = 3
 _WINDOW_WIDTHS = (2, 3, 4, 3)  # a window that fails is followed by the next of these
@@ -66,17 +66,17 @@ class Search:
         self._largest = min(_LARGEST * self._scale, _MOST_ENTRIES * max(self._scale / 1000, 1))
         self._large = network.size > _LARGE and network.max_moved is None
         self._open: list[tuple[float, int, Node]] = []
-        self._left_open = -math.inf  # the least bound of the parts that are in no node
+        self._known_bound = -math.inf  # besides that of the open nodes
         self._numbers = count()
         self._next_dive, self._failed_descents, self._pause = 0.0, 0, 0
         self._held_lately = np.zeros(network.size)
-        self._first_cost = network.cost(np.zeros_like(start))
+        self._staying = network.cost(np.zeros_like(start))
         self._random = random.Random(0)
 
     @property
     def bound(self) -> float:
         """No values cost less."""
-        bound = min(self._left_open, self._open[0][0] if self._open else math.inf)
+        bound = max(self._known_bound, self._open[0][0]) if self._open else self._known_bound
         return bound if bound < self.best.cutoff else self.best.cost
 
     def begin(self) -> Iterator[None]:
@@ -92,11 +92,11 @@ class Search:
 
     def persist(self) -> Iterator[None]:
         """After `begin`: a longer try, worth making once no more rows will be added."""
-        if self._large:
-            yield from self._fine_rounds()
-        elif self._open:
+        if self._open:
             yield from self._branch(min(_EFFORT * self._scale, _MOST_EFFORT))
             yield from self._windows()
+        if self._network.size > _LARGE / 2 and self._network.max_moved is None:
+            yield from self._fine_rounds()
 
     @cached_property
     def _descent(self) -> Descent:
@@ -120,11 +120,10 @@ class Search:
             layout = self._layout(node)
         layout = self._finest(layout)
         solved = Round(network, layout, self._clock)
-        self._left_open = solved.bound
+        self._known_bound = solved.bound
         finer = self._follow(node, solved, refine=whole)
         if whole:
-            self._left_open = math.inf
-            self._push(finer)
+            self._replace_first_node([finer])
         yield
 
     def _finest(self, layout: Layout) -> Layout:
@@ -160,9 +159,15 @@ class Search:
                 self._pause = self._failed_descents
         return refined(self._network, node, solved, best) if refine and solved.bound < best.cutoff else None
 
-    def _push(self, node: Node | None) -> None:
-        if node is not None and (bound := node.cells.bound()) < self.best.cutoff:
-            heapq.heappush(self._open, (bound, -next(self._numbers), node))
+    def _replace_first_node(self, children: list[Node | None]) -> None:
+        """Those of the children that may hold better values take its place. Once no node is left, none exist."""
+        if self._open:
+            heapq.heappop(self._open)
+        for node in filter(None, children):
+            if (bound := node.cells.bound()) < self.best.cutoff:
+                heapq.heappush(self._open, (bound, -next(self._numbers), node))
+        if not self._open:
+            self._known_bound = self.best.cost
 
     def _pruned(self, node: Node) -> Node:
         return node._replace(cells=node.cells.only(node.cells.bounds < self.best.cutoff))
@@ -180,15 +185,13 @@ class Search:
                 self._next_dive = self.work + _DIVE_PAUSE * (self.work - began)
                 continue
             if layout.entries > _HOPELESS * self._largest:
-                self._left_open, self._open = bound, []
+                self._known_bound, self._open = bound, []
                 return
             if layout.entries > self._largest:
                 children: list[Node | None] = [node._replace(cells=half) for half in halves(layout)]
             else:
                 children = [self._follow(node, Round(self._network, layout, self._clock))]
-            heapq.heappop(self._open)
-            for child in children:
-                self._push(child)
+            self._replace_first_node(children)
             yield
 
     def _dive(self, node: Node, layout: Layout, rounds: int) -> Iterator[None]:
@@ -233,32 +236,33 @@ class Search:
         """A fine round over everything, for the bound. For the values, finer ones that leave less to choose."""
         network, busy = self._network, busiest(self._network)
         nothing = np.zeros(network.size, bool)
-        solved = self._fine_round(self._holding(nothing), nothing)
-        if solved is not None:
-            self._left_open = max(self._left_open, solved.bound)
+        fences = short_fences(network, nothing) if self._is_wide_open() else {}
+        whole = self._fine_round(self._holding(nothing), fences)
+        if whole is not None:
+            self._known_bound = max(self._known_bound, whole.bound)
+            self.best.learn(whole.x, self._descent)
             yield
-            self._fine_round(near_choice(network, self._coarse.cells, solved, busy), nothing)
+            if near := self._fine_round(near_choice(network, self._coarse.cells, whole, busy), fences):
+                self.best.learn(near.x, self._descent)
             yield
         for _ in range(_FINE_WINDOWS):
-            if self.best.cost - self.bound > _SMALL_GAP * (self._first_cost - self.bound):
+            if self._is_wide_open():
                 held = self._choose_held(1) | busy
-                self._fine_round(self._holding(held), held)
+                if window := self._fine_round(self._holding(held), short_fences(network, held)):
+                    self.best.learn(window.x, self._descent)
                 yield
 
-    def _fine_round(self, cells: Cells, held: np.ndarray) -> Round | None:
-        """Solve these cells, cut as finely as can be afforded, and learn from the values."""
-        network, scopes, budget = self._network, self._coarse.scopes, _FINE_ROUND * self._scale
-        if not self._is_far(self.bound):
-            return None
-        fenced = scopes._replace(fences=short_fences(network, held))
-        layout = finest_layout(network, cells, fenced, budget, self._clock)
-        layout = layout or finest_layout(network, cells, scopes, budget, self._clock)
-        if layout is None:
-            return None
-        solved = Round(network, layout, self._clock, lean=True)
-        self.work += layout.entries
-        self.best.learn(solved.x, self._descent)
-        return solved
+    def _fine_round(self, cells: Cells, fences: dict[int, Fence]) -> Round | None:
+        """Solve these cells, cut as finely as can be afforded: with the fences, or else without."""
+        network, plain, budget = self._network, self._coarse.scopes, _FINE_ROUND * self._scale
+        for scopes in (plain._replace(fences=fences), plain) if self._is_wide_open() else ():
+            if layout := finest_layout(network, cells, scopes, budget, self._clock):
+                self.work += layout.entries
+                return Round(network, layout, self._clock, lean=True)
+        return None
+
+    def _is_wide_open(self) -> bool:
+        return self.best.cost - self.bound > _SMALL_GAP * (self._staying - self.bound)
 
     def _is_far(self, bound: float) -> bool:
         return bound < self.best.cost - _CLOSE * self._network.step

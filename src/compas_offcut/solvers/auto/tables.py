@@ -14,6 +14,7 @@ from compas_offcut.solvers.auto.scopes import Fence, Scopes
 from compas_offcut.solvers.problem import FORBIDDEN
 
 _AT_ONCE = 20_000  # entries of the sums' tables that are looked up together
+_FINE = 4000  # entries: a table that may be worth a look-up of its own
 
 
 class Layout:
@@ -119,6 +120,10 @@ class Tables:
                 parts.append(self._fence_table(*fence, axes))
                 held += parts[-1].size
             for index in self._sums.get(variable, ()):
+                if (costs := self._fine_table(index, axes)) is not None:
+                    parts.append(costs)
+                    held += costs.size
+                    continue
                 extents = self._extent_table(index, axes)
                 waiting.append((parts, self._network.size + index, extents))
                 held += extents.size // 2
@@ -137,6 +142,32 @@ class Tables:
             best = self._rising[int(factor > 0), self.slices[variable]] * factor
             gains.append(best.reshape([-1 if other == variable else 1 for other in axes]))
         return (sum(gains[1:], spare) < -gains[0]) * FORBIDDEN
+
+    def _fine_table(self, index: int, axes: list[int]) -> np.ndarray | None:
+        """The costs of a difference over many narrow cells, or None for any other sum.
+
+        Such a table holds few distinct extents. They are looked up once, by their width and their lowest place.
+        """
+        network, scope, sizes = self._network, self._layout.of_sums[index], self._layout.sizes
+        if len(scope) != 2 or sizes[scope[0]] * sizes[scope[1]] < _FINE:
+            return None
+        item, own = network.sums[index], network.size + index
+        if list(item.variables) != scope or any(abs(factor) != 1 for factor in item.factors):
+            return None
+        signed = [self.ends[:, self.slices[v]] * int(factor) for v, factor in zip(scope, item.factors)]
+        lowest, widths = [ends.min(axis=0) for ends in signed], [np.abs(ends[1] - ends[0]) for ends in signed]
+        places = np.arange(lowest[0].min() + lowest[1].min(), lowest[0].max() + lowest[1].max() + 1)
+        distinct = np.arange(widths[0].max() + widths[1].max() + 1)[:, None] + places
+        if 2 * distinct.size > sizes[scope[0]] * sizes[scope[1]]:
+            return None
+        low, high = self.ranges[:, own]
+        first, last = np.broadcast_arrays(np.maximum(places, low), np.minimum(distinct, high))
+        costs = network.minima.between(first + network.zero[own], last + network.zero[own])
+        one, other = (
+            (width * len(places) + start - start.min()).reshape([-1 if axis == variable else 1 for axis in axes])
+            for variable, start, width in zip(scope, lowest, widths)
+        )
+        return costs.take(one + other)
 
     def _extent_table(self, index: int, axes: list[int]) -> np.ndarray:
         """The lowest and the highest place of a sum, along a first axis, for each choice of cells in its scope."""
