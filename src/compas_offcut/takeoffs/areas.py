@@ -38,6 +38,8 @@ def facets_of(field: Field, room: Room, shape: shapely.Geometry, zero: np.ndarra
 
 def pins_of(tile: Tile, rooms: list[int], shapes: np.ndarray, zero: np.ndarray) -> dict[int, Point]:
     """The pin of each room that is the nearest to one."""
+    if shapely.is_empty(shapes[rooms]).all():
+        return {}
     nearest = shapely.STRtree(shapes[rooms]).nearest(shapely.points(np.array(tile.pins) - zero)).tolist()
     return {rooms[place]: pin for place, pin in reversed(list(zip(nearest, tile.pins)))}
 

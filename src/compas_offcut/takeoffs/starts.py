@@ -40,7 +40,7 @@ def on_field(
     """The first whole unit is the one in the corner, at the pin, or in the middle."""
     whole = lots[lots[:, lot.CUT] == 0]
     if not len(whole):
-        return start, f"Every {NOUNS[kind]} is cut."
+        return start, f"No {NOUNS[kind]} is whole here. The joints run from the mark."
     edges = np.array([point for ring in outlines for point in (*ring, ring[0], (np.nan, np.nan))])
     aim = {"centred": (np.nanmin(edges, axis=0) + np.nanmax(edges, axis=0)) / 2, "pinned": np.zeros(2)}.get(
         set_out, np.array(start)
@@ -53,8 +53,11 @@ def on_field(
         options = corner + size * np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
         corner = options[np.argmin([round(sum(_to_edges(edges, one, corner + size / 2)), 2) for one in options])]
     x, y = (distance + pattern.gap for distance in _to_edges(edges, corner, corners[first] + size / 2))
+    mark = round(float(corner[0]), 3), round(float(corner[1]), 3)
+    if max(x, y) < EXACT:
+        return mark, f"Lay a whole {NOUNS[kind]} in the marked corner."
     text = f"Lay a whole {NOUNS[kind]} with its corner on the mark: {_mm(x)} from the wall along the rows"
-    return (round(float(corner[0]), 3), round(float(corner[1]), 3)), f"{text}, and {_mm(y)} across them."
+    return mark, f"{text}, and {_mm(y)} across them."
 
 
 def _to_edges(edges: np.ndarray, corner: np.ndarray, middle: np.ndarray) -> list[float]:

@@ -69,7 +69,7 @@ class Laid:
         self.cut = np.arange(len(lots)).repeat(self.count * (lots[:, lot.CUT] > 0))
         sides = lots[:, lot.LENGTH], lots[:, lot.WIDTH]
         length, width = np.where(turned, sides[::-1], sides)[:, self.cut]
-        stock, reuse = _stock(covering, surfaces.specification), surfaces.specification.reuse
+        stock, reuse = stock_of(covering, surfaces.specification), surfaces.specification.reuse
         self.cutting = cut_units(stock, reuse, self.room[self.cut], length, width, lots[self.cut, lot.BLANK])
 
     def sums(self, rooms: int) -> Sums:
@@ -247,7 +247,7 @@ def _keys(surfaces: Surfaces, covering: Covering) -> dict[int, bytes]:
         parts.setdefault(field.room, []).extend([described.encode(), *outlines])
 
     patterns = *panels.patterns, *{field.kind: field.pattern for field in covering.fields}.values()
-    rules = patterns, _stock(covering, specification), specification.reuse, getattr(covering.material, "angle", None)
+    rules = patterns, stock_of(covering, specification), specification.reuse, getattr(covering.material, "angle", None)
     common = blake2b(repr(rules).encode()).digest()
     if specification.reuse == "floor":  # each room's figures rest on all the others
         common = blake2b(
@@ -261,9 +261,13 @@ def _plain(name: str, value: Any) -> Any:
     return round(float(value)) if name in COUNTS else round(float(value), 6 if name.endswith("m2") else 3)
 
 
-def _stock(covering: Covering, specification: Specification) -> Stock:
+def stock_of(covering: Covering, specification: Specification) -> Stock:
+    """The unit of a material as the saw sees it."""
     material = covering.material
     kerf = material.kerf if specification.kerf is None else specification.kerf
     smallest = material.smallest_piece if specification.smallest_piece is None else specification.smallest_piece
     square = isinstance(material, Tile) and material.length == material.width
     return Stock(*material.face, kerf, smallest, covering.pattern.parts, material.joint, square)
+
+
+_stock = stock_of
