@@ -28,8 +28,8 @@ def matching(wanted: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 def firsts(keys: np.ndarray) -> np.ndarray:
     """The place at which each run of equal keys begins."""
-    begins = np.ones(len(keys), bool)
-    begins[1:] = keys[1:] != keys[:-1]
+    begins = np.empty(len(keys), bool)
+    begins[:1], begins[1:] = True, keys[1:] != keys[:-1]
     return begins.nonzero()[0]
 
 
@@ -45,7 +45,7 @@ def between_breaks(owner: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np.nd
 def rows_of(table: T, rows: np.ndarray) -> T:
     """Some rows of a named tuple of arrays, by a mask or by their places."""
     places = rows.nonzero()[0] if rows.dtype == bool else rows
-    return type(table)(*[column[places] for column in table])
+    return tuple.__new__(type(table), [column[places] for column in table])
 
 
 def stacked(tables: list[T]) -> T:

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 import shapely
 
 from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
-from compas_offcut.takeoffs.arrays import firsts, matching, ranks, rows_of, stacked
+from compas_offcut.takeoffs.arrays import firsts, matching, ranks, rows_of
 from compas_offcut.takeoffs.bands import Grids, lay_grids
 from compas_offcut.takeoffs.fields import lay_shapes
 from compas_offcut.takeoffs.gauge import laid_head, laid_top
-from compas_offcut.takeoffs.panels import Holes, Panels
+from compas_offcut.takeoffs.panels import Holes, Panels, apart
 from compas_offcut.takeoffs.patterns import THIN, Layout, Pattern, centred_start
 from compas_offcut.takeoffs.shapes import clipped_lots, turned_by
 
@@ -99,34 +97,6 @@ def _as_laid(pattern: Pattern, panels: Panels) -> tuple[np.ndarray, Holes]:
         holes = holes._replace(bottom=laid_top(pattern, holes.bottom), top=np.where(to_the_top, top, head))
         holes = rows_of(holes, holes.top - holes.bottom > EXACT)
     return heights, apart(holes)
-
-
-def apart(holes: Holes) -> Holes:
-    """The same area as rectangles that do not overlap, where openings do or stand over each other."""
-    meets = (holes.panel[1:] == holes.panel[:-1]) & (holes.left[1:] < holes.right[:-1])
-    if not meets.any():
-        return holes
-    crowded = np.unique(holes.panel[1:][meets]).tolist()
-    parts = [part for panel in crowded for part in _strips(rows_of(holes, holes.panel == panel))]
-    holes = stacked([rows_of(holes, ~np.isin(holes.panel, crowded)), Holes(*map(np.array, zip(*parts)))])
-    return rows_of(holes, np.lexsort((holes.left, holes.panel)))
-
-
-def _strips(holes: Holes) -> Iterator[list[float]]:
-    """The holes of one panel, cut at every jamb. Parts that meet, or that continue each other, are one."""
-    listed = sorted(zip(holes.bottom.tolist(), holes.top.tolist(), holes.left.tolist(), holes.right.tolist()))
-    edges = sorted({x for hole in listed for x in hole[2:]})
-    running: dict[tuple[float, float], float] = {}  # where each began
-    for left, right in zip(edges, [*edges[1:], np.inf]):
-        levels: list[tuple[float, float]] = []
-        for bottom, top, start, end in listed:
-            if start <= left and end >= right:
-                joins = levels and bottom <= levels[-1][1] + THIN
-                levels.append((levels[-1][0], max(top, levels.pop()[1])) if joins else (bottom, top))
-        yield from (
-            [holes.panel[0], x, left, *span, holes.opening[0]] for span, x in running.items() if span not in levels
-        )
-        running = {span: running.get(span, left) for span in levels}
 
 
 def _bases(pattern: Pattern, heights: np.ndarray) -> np.ndarray:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from compas_offcut.plan.faces import EXACT
-from compas_offcut.takeoffs.elevations import apart
-from compas_offcut.takeoffs.panels import Panels
+from compas_offcut.takeoffs.panels import Panels, apart
 from compas_offcut.takeoffs.surfaces import Surfaces
 
 

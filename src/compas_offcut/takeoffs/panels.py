@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from compas_offcut.model.values import Point
-from compas_offcut.takeoffs.arrays import rows_of
-from compas_offcut.takeoffs.patterns import Pattern
+from compas_offcut.takeoffs.arrays import rows_of, stacked
+from compas_offcut.takeoffs.patterns import THIN, Pattern
 
 Rectangle = tuple[float, float, float, float]  # left, right, bottom, top
 
@@ -136,3 +138,36 @@ class Panels:
                 table.layer.tolist(),
             )
         )
+
+
+def apart(holes: Holes) -> Holes:
+    """The same area as rectangles that do not overlap, where openings do or stand over each other."""
+    meets = (holes.panel[1:] == holes.panel[:-1]) & (holes.left[1:] < holes.right[:-1])
+    if not meets.any():
+        return holes
+    crowded = (np.bincount(holes.panel[1:], meets, holes.panel[-1] + 1) > 0)[holes.panel]
+    listed = zip(*(column.tolist() for column in rows_of(holes, crowded)))
+    parts = [part for _, own in groupby(listed, itemgetter(0)) for part in _strips(list(own))]
+    holes = stacked([rows_of(holes, ~crowded), Holes(*map(np.array, zip(*parts)))])
+    return rows_of(holes, np.lexsort((holes.left, holes.panel)))
+
+
+def _strips(holes: list[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
+    """The rows of `Holes` for one panel, cut at every jamb. Parts that meet, or that continue each other, are one."""
+    panel, opening = holes[0][0], holes[0][-1]
+    rising = sorted([(bottom, top, left, right) for _, left, right, bottom, top, _ in holes])
+    edges = sorted({x for hole in rising for x in hole[2:]})
+    running: dict[tuple[float, float], float] = {}  # the bottom and the top of each part, and where it began
+    for left, right in zip(edges, [*edges[1:], np.inf]):
+        levels: list[tuple[float, float]] = []
+        for bottom, top, start, end in rising:
+            if start > left or end < right:
+                continue
+            if levels and bottom <= levels[-1][1] + THIN:
+                levels[-1] = levels[-1][0], max(top, levels[-1][1])
+            else:
+                levels.append((bottom, top))
+        for span, began in running.items():
+            if span not in levels:
+                yield panel, began, left, *span, opening
+        running = {span: running.get(span, left) for span in levels}

@@ -168,7 +168,8 @@ class Surfaces:
         """The rooms as valid shapes, measured from the floor's first point."""
         shapes = self.faces.shapes(self.faces.points)
         crossing = ~shapely.is_valid(shapes)
-        shapes[crossing] = shapely.buffer(shapely.make_valid(shapes[crossing]), 0)
+        if crossing.any():
+            shapes[crossing] = shapely.buffer(shapely.make_valid(shapes[crossing]), 0)
         return shapes
 
     @cached_property

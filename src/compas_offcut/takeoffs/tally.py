@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Hashable, Sequence
+from functools import cached_property, lru_cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
@@ -125,7 +125,7 @@ class Tally:
     Attributes
     ----------
     columns
-        Those of `Quantity`, each as an array by room.
+        Those of `Quantity` that come from the pieces, each as an array by room.
     """
 
     def __init__(self, surfaces: Surfaces, covering: Covering, pieces: bool = False) -> None:
@@ -155,7 +155,7 @@ class Tally:
 
     def _remembered(self) -> Sums:
         surfaces, covering = self._surfaces, self._covering
-        keys = _keys(surfaces, covering)
+        keys = _keys(surfaces, covering) if covering.panels or covering.fields else {}
         rows = [_rooms.get(key) for key in keys.values()]
         table, new = np.zeros((len(surfaces.heights), len(Sums._fields))), np.zeros(len(surfaces.heights), bool)
         if surfaces.specification.reuse == "floor" and None in rows:
@@ -182,23 +182,31 @@ class Tally:
             columns.update(cost=units * material.cost, offcut_cost=offcut / unit_m2 * material.cost)
         if material.carbon is not None:
             columns.update(carbon=columns["bought_kg"] * material.carbon, offcut_carbon=offcut * kg * material.carbon)
-        panels = self._covering.panels
-        if material.kind == "masonry":
-            columns.update(wall_m2=np.bincount(panels.table.room, wall_areas(panels), len(units)))
-        if material.kind == "board":
-            columns.update(stud_m=np.bincount(panels.table.room, stud_metres(self._surfaces, panels), len(units)))
         return columns
+
+    def _with_measures(self) -> dict[str, np.ndarray]:
+        """The columns, and those that only a reader needs."""
+        panels, rooms = self._covering.panels, len(self._surfaces.heights)
+        if self.material.kind == "masonry":
+            return {**self.columns, "wall_m2": np.bincount(panels.table.room, wall_areas(panels), rooms)}
+        if self.material.kind == "board":
+            return {
+                **self.columns,
+                "stud_m": np.bincount(panels.table.room, stud_metres(self._surfaces, panels), rooms),
+            }
+        return self.columns
 
     def totals(self) -> dict[str, Any]:
         """The figures of the whole floor."""
-        totals = {name: _plain(name, column.sum()) for name, column in self.columns.items()}
+        totals = {name: _plain(name, column.sum()) for name, column in self._with_measures().items()}
         line = order_line(self.material, totals["units"], totals["offcut_kg"])
         return {**totals, "waste_percent": line.waste_percent, "order": line.order, "packs": line.packs}
 
     def rows(self) -> list[Quantity]:
         """The figures of each room that has the material."""
+        columns = self._with_measures()
         return [
-            Quantity(self.material.name, room, **{n: _plain(n, column[room]) for n, column in self.columns.items()})
+            Quantity(self.material.name, room, **{n: _plain(n, column[room]) for n, column in columns.items()})
             for room in self.columns["placed_m2"].nonzero()[0].tolist()
         ]
 
@@ -248,13 +256,18 @@ def _keys(surfaces: Surfaces, covering: Covering) -> dict[int, bytes]:
 
     patterns = *panels.patterns, *{field.kind: field.pattern for field in covering.fields}.values()
     rules = patterns, stock_of(covering, specification), specification.reuse, getattr(covering.material, "angle", None)
-    common = blake2b(repr(rules).encode()).digest()
+    common = _digest(rules)
     if specification.reuse == "floor":  # each room's figures rest on all the others
         common = blake2b(
             b"|".join([common, *(part for room in sorted(parts) for part in [b"%d" % room, *parts[room]])])
         ).digest()
         parts = {room: [b"%d" % room] for room in parts}
     return {room: blake2b(b"|".join([common, *own]), digest_size=20).digest() for room, own in parts.items()}
+
+
+@lru_cache(maxsize=256)
+def _digest(rules: Hashable) -> bytes:
+    return blake2b(repr(rules).encode(), digest_size=20).digest()
 
 
 def _plain(name: str, value: Any) -> Any:

@@ -84,7 +84,9 @@ class WallPanels:
         lying = lies(material, level[head])
         bottom = np.full(count, patterns[0].bottom)
         if patterns[0].support:  # boards are lifted to the ceiling
-            laid = np.where(lying, laid_top(patterns[1], level[head]), laid_top(patterns[0], level[head]))
+            laid = laid_top(patterns[0], level[head])
+            if lying.any():
+                laid[lying] = laid_top(patterns[1], level[head[lying]])
             bottom += (level[head] - laid).clip(0) * ~self._sloping[room[head]]
         by_room = np.where(level[head] == ceiling[head], room[head], -1)
         table = Table(
@@ -106,7 +108,8 @@ class WallPanels:
 
     def _patterns(self, material: Material, layer: int = 0) -> tuple[Pattern, Pattern]:
         set_out = self._specification.set_out
-        return pattern_of(material, "wall", set_out, False, layer), pattern_of(material, "wall", set_out, True, layer)
+        standing = pattern_of(material, "wall", set_out, False, layer)
+        return standing, pattern_of(material, "wall", set_out, True, layer) if standing.support else standing
 
     def _panels(
         self,
@@ -119,11 +122,13 @@ class WallPanels:
     ) -> Panels:
         """The chosen rows of a table, by room. `sloped` marks the rows of the walk that have a `top` of their own."""
         kept = (chosen & (table.length > THIN) & (table.height > THIN)).nonzero()[0]
+        if not len(kept):
+            return Panels(rows_of(table, kept), Holes(*[kept] * len(Holes._fields)), {}, patterns, self._turned)
         kept = kept[table.room[kept].argsort(kind="stable")]
         table, (panel, member) = rows_of(table, kept), matching(kept, members.bay)
         members, gap = Members(panel, members.row[member]), patterns[0].gap
         slopes = {}
-        for place in np.unique(panel[sloped[members.row]]).tolist():
+        for place in dict.fromkeys(panel[sloped[members.row]].tolist()):
             line = self._line(table, place, members.row[panel == place], top, gap)
             highest = max(height for _, height in line)
             table.height[place] = max(min(table.height[place], highest), THIN)
