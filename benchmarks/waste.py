@@ -13,10 +13,10 @@ from statistics import median
 
 from common import load_floors, parser, table
 
-from compas_offcut import Floor, Specification
+from compas_offcut import Floor
 from compas_offcut.formats.materials import specification
 from compas_offcut.memory import forget
-from compas_offcut.model.order import OrderLine, order_of
+from compas_offcut.model import OrderLine, Specification, order_of
 from compas_offcut.plan.built import built
 from compas_offcut.takeoffs.surfaces import Surfaces
 from compas_offcut.takeoffs.tally import count_all, figures

@@ -111,9 +111,9 @@ def _packed(stock: Stock, pool: np.ndarray, length: np.ndarray, width: np.ndarra
     packings = [_remembered(stock, listed[low:high]) for low, high in zip(starts, starts[1:])]
 
     rows = np.frombuffer(b"".join(packings)).reshape(-1, 4)
-    start, count, x, y = rows.T
+    start, x, y, count = rows[:, 0], rows[:, 2], rows[:, 3], rows[:, 1].astype(int)
     start = start + first[pools].repeat([len(packing) // rows[0].nbytes for packing in packings])
-    count, back = count.astype(int), np.empty_like(order)
+    back = np.empty_like(order)
     back[order] = np.arange(len(order))
     unit = (start.astype(int).repeat(count) + ranks(count))[back]
     x, y = x.repeat(count)[back], y.repeat(count)[back]

@@ -74,8 +74,9 @@ def _in_steps(size: np.ndarray, step: np.ndarray, joint: np.ndarray) -> np.ndarr
 def measured_rows(built: Built, walk: Walk, room_rank: np.ndarray) -> np.ndarray:
     """Which rows of the walk a wall is measured along.
 
-    That is the side with more rooms, so that it runs from junction to junction; then the shorter side; then that of
-    the first room by `room_rank`. A stretch with no room behind it stands for itself.
+    That is the side with more rooms, so that it runs from junction to junction; then that with fewer corners
+    jutting into its rooms; then that of the first room by `room_rank`. A stretch with no room behind it stands for
+    itself.
     """
     faces, found = walk.faces, rows_of(built.stretches, walk.stretch)
     outdoors = np.array([use in OUTDOORS for use in built.uses] + [True])
@@ -88,11 +89,12 @@ def measured_rows(built: Built, walk: Walk, room_rank: np.ndarray) -> np.ndarray
     rows = (shared & ~found.junction).nonzero()[0]
     sides, face = np.divmod(np.unique(side[rows] * len(faces) + walk.face[rows]), len(faces))
     count = 2 * len(some_face)
-    bays, length = np.bincount(sides, minlength=count), np.bincount(sides, faces.length[face], count).round(1)
+    jutting = 2 - faces.convex[face] * 1 - faces.convex[faces.after[face]]
+    bays, corners = np.bincount(sides, minlength=count), np.bincount(sides, jutting, count)
     first = np.full(count, len(room_rank) * len(side))
     np.minimum.at(first, side[rows], room_rank[room[rows]] * len(side) + rows)
     chosen = np.zeros(count, bool)
-    chosen[np.lexsort((first, length, -bays, np.arange(count) // 2))[::2]] = True
+    chosen[np.lexsort((first, corners, -bays, np.arange(count) // 2))[::2]] = True
 
     measured = np.where(shared, chosen[side], alone)
     # A junction goes with the stretch that it is part of, if that is on its own face.

@@ -77,8 +77,9 @@ class Walk:
         along = np.where(self.turned[hosts.face], faces.length[hosts.face] - middles, middles)
         openings = np.bincount(hosts.face, hosts.high - hosts.low + along, len(faces)).round(1)
         behind = np.bincount(found.face, np.append(faces.length, 0)[found.behind], len(faces)).round(1)
-        ahead = [self.next, self.next[self.next], np.where(self.turned, faces.after, faces.before)]
-        return [*(key[face] for key in (behind, openings, sizes) for face in (*ahead[::-1], slice(None)))]
+        previous = np.where(self.turned, faces.after, faces.before)
+        weakest_first = previous, self.next[self.next], self.next, np.arange(len(faces))
+        return [key[face] for key in (behind, openings, sizes) for face in weakest_first]
 
     def _ahead(self) -> np.ndarray:
         faces, following = self.faces, self.next

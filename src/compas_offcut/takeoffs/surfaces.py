@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
@@ -29,6 +30,7 @@ __all__ = ["SHARP", "Covering", "Field", "Panel", "Side", "Surfaces"]
 
 MOST_ALONG_WALLS = 2_000_000  # units of one material along the length and the height of each panel
 MOST_ROUND_FIELDS = 400_000
+_NUMBERED = re.compile(r"Room \d+")  # such a name only gives the room's place in the list
 
 
 class Side(NamedTuple):
@@ -125,12 +127,17 @@ class Surfaces:
 
     @cached_property
     def _room_rank(self) -> np.ndarray:
-        """The place of each room when the taller come first, then the larger, whatever their order on the floor."""
-        faces = self.faces
-        names = np.array([room.name for room in self.floor.rooms])
+        """The rooms in an order of their own, which settles who takes a shared wall or corner.
+
+        It rests on what a move cannot change, so that a wall does not pass from one room to another. Sizes come last.
+        """
+        faces, count = self.faces, len(self.heights)
+        names = np.array(["" if _NUMBERED.fullmatch(room.name) else room.name for room in self.floor.rooms])
+        holder = faces.room[faces.hosts.face]
+        corners, openings = np.bincount(faces.room), np.bincount(holder, minlength=count)
         around, areas = np.bincount(faces.room, faces.length).round(1), (faces.areas(faces.points) / 1e3).round(1)
-        openings = np.bincount(faces.room[faces.hosts.face], faces.hosts.high - faces.hosts.low, len(names)).round(1)
-        return np.lexsort((names, openings, around, -areas, -self.built.heights)).argsort()
+        widths = np.bincount(holder, faces.hosts.high - faces.hosts.low, count).round(1)
+        return np.lexsort((widths, around, -self.built.heights, -areas, names, -openings, -corners)).argsort()
 
     def _on_rows(self, kind: str, layer: int, outer_leaf: bool = False) -> np.ndarray:
         """The first material of a kind that applies to each row of the walk. Either room may ask for masonry."""

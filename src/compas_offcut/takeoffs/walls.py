@@ -50,7 +50,8 @@ class WallPanels:
         own, outer = leaves_of(built, walk, materials, inner, facing, finish)
         measured = measured_rows(built, walk, self._room_rank)
         spacing = np.array([material.thickness + material.joint for material in materials])
-        tables, rows, made_of = [], [], []
+        tables: list[Table] = []
+        rows, made_of = [], []
         for leaves in (own, outer) if (outer.material >= 0).any() else (own,):
             table, members, head = masonry_table(built, walk, materials, leaves, measured, self._room_rank)
             if leaves is outer:
