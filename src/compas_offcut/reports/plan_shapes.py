@@ -147,16 +147,17 @@ class PlanShapes:
         """The poché, the walls between rooms that touch, and the boundaries that are glazed or open."""
         lines = [line for role, its in self.wall_shapes.lines.items() if role in ROLES for line in its]
         layers = {"edges": self._edges_path(), "walls": self.outline(self.walls), "thin": self.frame.path(lines)}
-        return join(tag("path", kind, d=data) for kind, data in layers.items() if data) + self._by_role(KINDS)
+        return join(tag("path", kind, d=data) for kind, data in layers.items() if data) + self.draw_by_role(KINDS)
 
     def draw_roles(self) -> Markup:
-        """The same, with each role in its own colour."""
-        return tag("path", "edges", d=self._edges_path()) + self._by_role((*reversed(ROLES), *KINDS))
+        """What is built, with each role in its own colour."""
+        return tag("path", "edges", d=self._edges_path()) + self.draw_by_role((*reversed(ROLES), "glazed"))
 
     def _edges_path(self) -> str:
         return self.frame.path((ring for rings in self.rings for ring in rings), closed=True)
 
-    def _by_role(self, roles: Sequence[str]) -> Markup:
+    def draw_by_role(self, roles: Sequence[str]) -> Markup:
+        """The walls of some roles or kinds, the last on top."""
         bodies, lines = self.wall_shapes.bodies, self.wall_shapes.lines
         filled = [tag("path", f"role {role}", d=self.outline(bodies[role])) for role in roles if role in bodies]
         thin = [tag("path", f"role-line {role}", d=self.frame.path(lines[role])) for role in roles if role in lines]

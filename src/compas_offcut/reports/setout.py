@@ -175,8 +175,11 @@ class _Drawing:
                 x, y = frame(surface.to_world([(box[0] + box[2] / 2, box[1] + box[3] / 2)])[0])
                 sizes.append(tag("text", "size", text, x=x, y=y + 3))
         start = _start(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
+        counted_in = self.takeoff.floor.rooms[surface.room]
+        elsewhere = f" The grid is shared, and its cuts are listed with {counted_in.name}." * (counted_in is not room)
+        start_text = (surface.start_text + elsewhere).strip()
         content = join([self._on_plan(index, frame), outline, *sizes, start])
-        return Field(Picture(frame.width, frame.height, content, *self._titles(surface)), surface.start_text)
+        return Field(Picture(frame.width, frame.height, content, *self._titles(surface)), start_text)
 
     def _walls(self, room: Room, name: str, surfaces: list[int]) -> Walls:
         key = _key_plan(room, [self.takeoff.surfaces[index] for index in surfaces], self.plan.frame)
@@ -207,9 +210,10 @@ class _Drawing:
         ]
         for piece in pieces:
             box = _box(piece) if piece.cut else None
-            if box and box[2] * scale > 21 and box[3] * scale > 24:
+            text = _cut_size(box[2:], self.materials[surface.material]) if box else ""
+            if box and box[2] * scale > text_width(text, 9) + 2 and box[3] * scale > 11:
                 x, y = 1 + (box[0] + box[2] / 2 - first) * across, 4 + (top - box[1] - box[3] / 2) * scale
-                parts.append(tag("text", "size", round(box[2]), x=x, y=y))
+                parts.append(tag("text", "size", text, x=x, y=y))
         parts.append(
             _start(surface, (1 + (surface.start[0] - first) * across, 1 + (top - surface.start[1]) * scale), scale)
         )

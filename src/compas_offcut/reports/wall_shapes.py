@@ -40,15 +40,14 @@ class WallShapes:
         if not thick:
             return
         ends = np.array([(frame(wall.start), frame(wall.end)) for wall in thick])
-        spans = np.array([_span(wall) for wall in thick]) * frame.scale
+        spans = (np.array([_span(wall) for wall in thick]) + np.array([-JOINT, JOINT])) * frame.scale
         shapes = _strips(ends, spans, JOINT * frame.scale)
         junctions, owners = _junctions(ends, spans)
         roles = np.array([role_of(wall) for wall in thick])
         free = shapely.box(0, 0, frame.width, frame.height).difference(rooms)
         for role in dict.fromkeys(roles.tolist()):
             parts = np.concatenate([shapes[roles == role], junctions[roles[owners] == role]])
-            grown = shapely.buffer(parts, JOINT * frame.scale, join_style="mitre")
-            self.bodies[role] = shapely.union_all(grown).intersection(free)
+            self.bodies[role] = shapely.union_all(parts).intersection(free)
 
 
 def _span(wall: Wall) -> tuple[float, float]:
@@ -78,7 +77,7 @@ def _junctions(ends: np.ndarray, spans: np.ndarray) -> tuple[np.ndarray, np.ndar
     """Where walls would cross if they ran on a little, and for each such place the thicker wall."""
     thickness = spans[:, 1] - spans[:, 0]
     longest = _strips(ends, spans, 1.5 * thickness.max())
-    first, second = shapely.STRtree(longest).query(longest, "intersects")
+    first, second = shapely.STRtree(longest).query(longest)
     first, second = first[first < second], second[first < second]
     thicker = np.where(thickness[first] >= thickness[second], first, second)
     run_on = [_strips(ends[its], spans[its], 1.5 * thickness[thicker]) for its in (first, second)]

@@ -38,6 +38,7 @@ class WhatWasRead:
             shapes.draw_roles(),
             shapes.draw_openings(),
             _source(self.frame, lines),
+            shapes.draw_by_role(["open"]),
             shapes.draw_opening_names(),
             tag("g", "halo", lettering.draw(names, zooms(self.frame) if zooming else (1.0,))),
         ]
