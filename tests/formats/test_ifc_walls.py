@@ -230,7 +230,7 @@ def test_a_wall_that_a_stair_stands_against_stays(floors):
     [floor] = floors(model)
     assert floor.rooms[0].use is None
     assert not optimise(floor).moves
-    assert optimise(floor, file_locks=False).moves
+    assert optimise(floor, protect=False).moves
 
 
 def test_uses_that_the_model_makes_certain(floors):

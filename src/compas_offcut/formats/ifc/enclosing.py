@@ -21,7 +21,6 @@ from compas_offcut.formats.ifc.storeys import HEADROOM, Group
 from compas_offcut.formats.ifc.uses import Uses
 from compas_offcut.formats.ifc.walls import KERB
 from compas_offcut.model import Floor, Opening
-from compas_offcut.plan.rooms import Drawn, floor_from_walls
 
 LOWEST_ROOM = 1500.0  # mm at its highest point; anything lower is a crawl space or a roof void
 LOWEST_STOREY = 2200.0  # mm; a level that is nearer is a half level beside the room, not a floor over it
@@ -141,6 +140,8 @@ def _lines_at(dividers: list[tuple[float, shapely.LineString]], level: Level) ->
 
 
 def _floor(walls: list[WallElement], built: Elements, level: float, dividers: list[shapely.LineString]) -> Floor:
+    from compas_offcut.plan.rooms import floor_from_walls  # slow to load, and most models have spaces
+
     columns = [one for one in built.columns if one.bottom <= level + SAME_LEVEL / 2 and one.top >= level + LOWEST_ROOM]
     voids = [void for void in built.voids if void.bottom < level + HEADROOM and void.top > level + FOOTING]
     return floor_from_walls(
@@ -151,9 +152,9 @@ def _floor(walls: list[WallElement], built: Elements, level: float, dividers: li
     )
 
 
-def _drawn(element: WallElement | Solid) -> list[Drawn]:
+def _drawn(element: WallElement | Solid) -> list[dict[str, Any]]:
     return [
-        Drawn(list(part.exterior.coords), [list(hole.coords) for hole in part.interiors])
+        {"points": list(part.exterior.coords), "holes": [list(hole.coords) for hole in part.interiors]}
         for part in shapely.get_parts(element.plan)
     ]
 

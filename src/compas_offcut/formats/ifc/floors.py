@@ -37,7 +37,6 @@ def floors_of(
         solids = _solids(storey, built, elements.columns, own_voids[at])
         unbuilt = open_edges(storey, solids, shapes)
         _describe(storey, built, unbuilt, bool(elements.walls))
-        stair_locks = [lock for space in storey.spaces for lock in used.locks(space)]
         floor = Floor(
             rooms=[room for space in storey.spaces for room in _rooms(space, storey, used)],
             openings=[openings.opening(void, openings.floor_at(void, storey)) for void in own_voids[at]],
@@ -45,10 +44,11 @@ def floors_of(
             height=storey.height,
             elevation=storey.level,
             units=unit,
-            locks=walls.locks_of(standing[at], lock_layers) + stair_locks,
+            locks=walls.locks_of(standing[at], lock_layers),
             warnings=told.warnings + storey.told.warnings,
             walls=built + unbuilt,
             notes=told.notes + storey.told.notes,
+            holds=[hold for space in storey.spaces for hold in used.holds(space)],
         )
         floors.append(floor)
     return floors

@@ -146,7 +146,7 @@ class Shapes:
 
 def _quickly(settings: Any, element: Any, shape: Any) -> Any:
     """A stair's shape from the simple kernel, which is five times as fast on their many small faces."""
-    if not element.is_a("IfcStair") or _kind(shape) != "brep":
+    if not element.is_a("IfcStair") or _kind(shape) in ("clipping", "csg"):
         return None
     try:
         return ifcopenshell.geom.create_shape(settings, element, shape, geometry_library="cgal-simple")

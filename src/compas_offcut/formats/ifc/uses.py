@@ -15,7 +15,7 @@ from compas_offcut.formats.ifc.entities import each, name_of, parent
 from compas_offcut.formats.ifc.levels import AGAINST, STEP
 from compas_offcut.formats.ifc.shapes import Shapes
 from compas_offcut.formats.ifc.spaces import Space
-from compas_offcut.model import WallRule
+from compas_offcut.model.floor import Hold
 from compas_offcut.model.uses import PROTECTED
 
 NARROWEST_FLIGHT = 600.0  # mm
@@ -45,17 +45,17 @@ class Uses:
         stairs = (solid for solid in near if not solid.entity.is_a("IfcTransportElement"))
         return [one for one in stairs if one.bottom < level + OVERHEAD and one.top > level - STEP]
 
-    def locks(self, space: Space) -> list[WallRule]:
-        """Locks on the sides of a room that a stair stands against, where the room is more than its stair well."""
-        locks = []
+    def holds(self, space: Space) -> list[Hold]:
+        """Protection for the sides that a stair stands against, in a room that is more than its stair well."""
+        holds = []
         for stair in self.stairs_in(space.plan, space.bottom) if self.of(space) not in PROTECTED else ():
             against = space.plan.boundary.intersection(stair.plan.buffer(AGAINST, join_style="mitre"))
             label = " ".join(filter(None, ("the stair", name_of(stair.entity))))
             for line in shapely.get_parts(shapely.line_merge(against)):
                 points = rounded(line.coords)
                 sides = [side for side in zip(points, points[1:]) if math.dist(*side) >= NARROWEST_FLIGHT]
-                locks += [WallRule(side, label=label) for side in sides]
-        return locks
+                holds += [Hold("protected", label, list(side)) for side in sides]
+        return holds
 
     def of(self, space: Space) -> str | None:
         """The use of a space, where the model leaves no doubt of it."""
