@@ -109,7 +109,7 @@ def test_folders_are_made_and_links_and_permissions_kept(saved, tmp_path):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("out.ifc", "lists the moves by GlobalId"),
+        ("out.ifc", "not read from a .ifc file"),
         ("out.pdf", "Use .3dm, .dxf, .json, .csv"),
         ("out.moves.csv", "Optimise the floor first"),
         ("folder.json", "is a folder"),

@@ -1,6 +1,6 @@
 """Edit the file that floors were read from, so that its drawn walls follow a result.
 
-A format's `editing` module gives ``holds(floor)`` and ``edit(path, source, changes)``. What they share is in this package.
+A format's `editing` module gives ``holds(floor)`` and ``edit(path, source, changes)``. They share this package.
 """
 
 from __future__ import annotations

@@ -144,11 +144,12 @@ class FloorEdit:
     def _plan_openings(self) -> None:
         for place, hole in enumerate(self.storey.holes):
             change = self.stretch.openings[place]
-            if change.changed and hole.void is not None and len(points := self.model.element(hole.void).points):
-                if len(fillings_of(hole.void)) < 2 and not self.model.element(hole.void).clipped:
-                    # Its room may be a step above or below the rest of the floor.
-                    level = points[:, 2].min() - (change.before.sill or 0.0)
-                    self.stretch.openings[place] = change = change._replace(level=level)
+            own_void = change.changed and hole.void is not None and len(fillings_of(hole.void)) < 2
+            void = self.model.element(hole.void) if own_void else None
+            if void and len(void.points) and not void.clipped:
+                # Its room may be a step above or below the rest of the floor.
+                level = void.points[:, 2].min() - (change.before.sill or 0.0)
+                self.stretch.openings[place] = change = change._replace(level=level)
             for product in hole if change.changed else ():
                 if product is not None:
                     self._openings[product.id()] = change

@@ -45,9 +45,10 @@ class Survey:
                     raise comparing.mismatch(self.stretch, f"{label(product)} is not where its opening is")
         for (was, now), room in zip(self.stretch.heights, self.storey.rooms):
             old, new = (shapes.get(room.product.id()) if room else None for shapes in (self.shapes, after))
-            if abs(now - was) > STILL and room and old is not None and new is not None:
-                if abs(new[..., 2].max() - old[..., 2].max() - (now - was)) > _LOOSE:
-                    raise comparing.mismatch(self.stretch, f"{label(room.product)} does not have its new height")
+            if abs(now - was) <= STILL or room is None or old is None or new is None:
+                continue
+            if abs(new[..., 2].max() - old[..., 2].max() - (now - was)) > _LOOSE:
+                raise comparing.mismatch(self.stretch, f"{label(room.product)} does not have its new height")
 
 
 def check(model: Model, written: Model, surveys: Sequence[Survey]) -> None:

@@ -77,13 +77,14 @@ class Storey:
         return list(dict.fromkeys(room for room in self.rooms if room and len(room.points)))
 
     def followers(self) -> Iterator[Element]:
-        """What is stretched where it can be, and else left: finishes, and spaces that are no rooms, such as a flat's."""
+        """What is stretched where it can be, and else left: finishes, and spaces that are no rooms."""
         for kind in ("IfcSpace", "IfcCovering"):
             for element in map(self.model.element, self.model.file.by_type(kind)):
-                if element not in self.spaces and len(element.points):
-                    if self.bottom - _THROUGH / 2 < element.points[:, 2].min() < self.top - _THROUGH / 2:
-                        element.body.jambs = element.body.jambs and np.ptp(element.points[:, 2]) > _THROUGH
-                        yield element
+                if element in self.spaces or not len(element.points):
+                    continue
+                if self.bottom - _THROUGH / 2 < element.points[:, 2].min() < self.top - _THROUGH / 2:
+                    element.body.jambs = element.body.jambs and np.ptp(element.points[:, 2]) > _THROUGH
+                    yield element
 
     def holds_most_of(self, low: float, high: float) -> bool:
         """Whether something between two heights stands on this floor."""

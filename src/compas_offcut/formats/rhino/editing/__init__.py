@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from compas_offcut.formats.rhino.editing.document import Document
 from compas_offcut.formats.editing import Change, drawings
+from compas_offcut.formats.rhino.editing.document import Document
 from compas_offcut.model import Floor
 from compas_offcut.model.floor import Hold
 
