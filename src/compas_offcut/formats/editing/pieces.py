@@ -118,8 +118,12 @@ class Parts:
         shapes = [shapely.make_valid(shapely.Polygon(room.polygon, room.holes)).buffer(0) for room in floor.rooms]
         self._area = shapely.union_all(shapes)
         self._inside = shapely.union_all([shape.buffer(-SLACK - 1, join_style="mitre") for shape in shapes])
+        drawn = [wall for wall in floor.walls if wall.thickness and "thickness" not in wall.assumed]
+        strips = [shapely.LineString([w.start, w.end]).buffer(w.thickness / 2 + 2, cap_style="square") for w in drawn]
+        self._inside = self._inside.difference(shapely.union_all(strips))  # rooms may be drawn to wall centres
         self._faces = shapely.union_all([shape.boundary.buffer(SLACK / 3, join_style="mitre") for shape in shapes])
-        shapely.prepare([self._area, self._inside, self._faces])
+        self._deep_inside = shapely.union_all([shape.buffer(-2 * SLACK - 1, join_style="mitre") for shape in shapes])
+        shapely.prepare([self._area, self._inside, self._deep_inside, self._faces])
         self.bottom = floor.elevation or 0.0
         self.above, self._has_below = self._other_levels(pieces)
         self.rooms: list[Piece] = []
@@ -250,9 +254,11 @@ class Parts:
             (self.strays if self._is_named_wall(piece) or piece.layer in self._covering else self.others).append(piece)
 
     def _is_built_in(self, piece: Piece) -> bool:
-        """Whether a piece stands in a room with one side on a face, as a duct or a cupboard does."""
+        """Whether a piece stands in a room with one side on a face, as a duct does, or only just reaches into it."""
         if piece.stretch is None or not self._inside.intersects(piece.plan) or self._is_leaf(piece):
             return False
+        if not self._deep_inside.intersects(piece.plan):
+            return True
         on_faces = shapely.covers(self._faces, shapely.linestrings(piece.segments))
         backs = np.hypot(*np.diff(piece.segments[on_faces], axis=1).reshape(-1, 2).T)
         return bool((backs > _BUILT_IN).any() and not piece.plan.convex_hull.buffer(-_BUILT_IN / 2).is_empty)
