@@ -26,6 +26,7 @@ def test_the_headline_is_what_is_bought_and_paid(offcut):
     assert lines[2].startswith("Buy ") and lines[2].endswith("Units: slate 10 fewer. The order costs 22 less.")
     assert "Cost of the units 420 400 4.8%" in lines
     assert "Counted with no offcut reused, before and after alike." in lines
+    assert not any("used again" in line for line in lines)
     assert any(line.startswith("slate 210 -> 200 10% 231 -> 220 ") and line.endswith("462 -> 440") for line in lines)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Union
@@ -85,7 +85,7 @@ class FloorFindings:
     @property
     def notes(self) -> list[str]:
         """Each piece of ordinary information once."""
-        return list(dict.fromkeys(self.finding.notes))
+        return shown_notes(self.finding.notes)
 
     @cached_property
     def completed(self) -> Floor:
@@ -119,6 +119,11 @@ class FloorFindings:
         earlier = self.states[0].faces
         paired = self.result and [face.room for face in earlier] == [face.room for face in self.faces]
         return earlier if paired else [None] * len(self.faces)
+
+
+def shown_notes(notes: Iterable[str]) -> list[str]:
+    """Each note once, but for the rule of reuse, which stands beside the figures."""
+    return [note for note in dict.fromkeys(notes) if not note.startswith(("No offcut is used", "Useful offcuts are"))]
 
 
 def _take_off(state: State, pieces: bool) -> Takeoff:
