@@ -181,6 +181,20 @@ def test_paving_is_not_read_as_rooms(dxf):
     assert "'Layer 3' were not taken for rooms" in said(floors)
 
 
+def test_the_bays_of_a_grid_are_not_rooms(dxf):
+    axes = [[(x, 0), (x, 18000)] for x in range(0, 30001, 7500)] + [[(0, y), (30000, y)] for y in range(0, 18001, 6000)]
+    with pytest.raises(InputError, match="bays of a grid"):
+        read(walls(dxf, "E00", axes).save())
+
+
+def test_hidden_remarks_name_no_room(dxf):
+    labelled(walls(dxf)).label("Smoke alarm", 5000, 1400, "Fire")
+    for room in ROOMS:
+        dxf.label("Alarm", room.centroid.x + 600, room.centroid.y, "Fire")
+    dxf.document.layers.add("Fire").off()
+    assert [room.name for room in read(dxf.save())[0].rooms] == NAMES
+
+
 def test_single_lines_are_parted_at_a_gap_and_keep_their_labels(sketch):
     lines = layouts.segments(shapely.box(0, 0, 7500, 2900)) + [[(3450, 0), (3450, 1000)], [(3450, 1900), (3450, 2900)]]
     walls(sketch, None, lines).label("Kitchen", 1500, 1400, None)
@@ -239,6 +253,7 @@ def test_rooms_that_are_lost_to_the_outside_are_reported(dxf):
         layouts.solid().difference(shapely.box(7570, -300, 7870, 6300)).difference(shapely.box(3510, -300, 7870, 0))
     )
     open_side = open_side.difference(shapely.box(2100, 6000, 7870, 6300))
+    open_side = open_side.union(shapely.box(7570, 2870, 9000, 2970))
     (floor,) = read(labelled(walls(dxf, lines=layouts.segments(open_side))).save())
     assert [room.name for room in floor.rooms] == ["Kitchen", "Bath"]
     assert "of the walls enclose nothing" in floor.warnings[0]

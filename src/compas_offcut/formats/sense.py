@@ -84,13 +84,25 @@ def fault(floors: Sequence[Floor]) -> Fault | None:
     return None
 
 
+def is_grid(rooms: Sequence[Room]) -> bool:
+    """Whether most rooms, of any size, are alike and have nothing between them."""
+    return len(_slabs(rooms, math.inf)) >= max(2 * _FEWEST_SLABS, len(rooms) / 3)
+
+
+def grid(floors: Sequence[Floor]) -> Fault | None:
+    """The fault of outlines that were joined from loose lines and are the bays of a grid."""
+    for rooms in (floor.rooms for floor in floors if is_grid(floor.rooms)):
+        return Fault(f"they are the bays of a grid, from {place(rooms[0].polygon[0])}", _outlines(rooms))
+    return None
+
+
 def _outlines(rooms: Sequence[Room]) -> list[list[Point]]:
     return [[*room.polygon, room.polygon[0]] for room in rooms[:200]]
 
 
-def _slabs(rooms: Sequence[Room]) -> list[Room]:
+def _slabs(rooms: Sequence[Room], largest: float = _LARGEST_SLAB) -> list[Room]:
     """The small rooms of the commonest size, if most of them touch two or more of the others."""
-    small = [room for room in rooms if room.area <= _LARGEST_SLAB and len(room.polygon) <= 8]
+    small = [room for room in rooms if room.area <= largest and len(room.polygon) <= 8]
     sizes = [round(math.sqrt(abs(room.area)) / 10) for room in small]
     if len(small) < _FEWEST_SLABS:
         return []

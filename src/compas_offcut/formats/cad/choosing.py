@@ -25,6 +25,8 @@ from compas_offcut.formats.cad.walled import Walled
 from compas_offcut.model import Floor
 from compas_offcut.plan.rooms import nothing_enclosed
 
+_FEW_IDLE, _MOST_IDLE = 0.15, 0.5  # of walls that bound no room: in a good reading, and in one that is guessed at all
+
 
 class Reader:
     """Reads the `source` layers of one drawing, and records in `notes` what it chose."""
@@ -47,7 +49,7 @@ class Reader:
         except room_layers.UnclearError as error:
             are_named = any(words.role(layer) == "rooms" for layer in self.source)
             found = None if are_named and not self._walls_are_given else self._any_walls()
-            is_sure = found and (self._walls or (found.is_double and comparing.are_walled_in(found)))
+            is_sure = found and (self._walls or (found.idle <= _FEW_IDLE and comparing.are_walled_in(found)))
             return self._from_walls(found if is_sure else None, error)
         except InputError as error:
             return self._from_walls(self._any_walls(), error)
@@ -96,7 +98,8 @@ class Reader:
                     f"The outlines on {where} were not taken for rooms: {cause or 'they have no such size'}."
                 )
                 return self._from_walls(found)
-            if fault:
+            is_loose = not by_name and all(shape.is_joined for own in outlines.shapes for shape in own)
+            if fault := fault or (sense.grid(outlines.floors) if is_loose else None):
                 remedy = "Name the layer of the rooms with --layer, or that of the walls with --wall-layer"
                 raise InputError(f"The outlines on {where} are not rooms: {fault.cause}. {remedy}.", fault.geometry)
         return self._from_outlines(outlines, beside, is_asked_for)
@@ -115,6 +118,8 @@ class Reader:
         """Whether lines make better rooms as walls than as outlines."""
         shapes = [shape for own in outlines.shapes for shape in own]
         if not found.rooms or (found.unit != outlines.unit and not found.is_double):
+            return False
+        if not found.is_double and sense.is_grid([room for storey in found.storeys for room in storey.found.rooms]):
             return False
         if is_faulty or not shapes:
             return found.is_double or not is_faulty
@@ -205,27 +210,35 @@ class Reader:
             return best
         units = [self.stated] if self.given else [best.unit] if best else [self.stated, *wall_layers.UNITS]
         for unit in filter(None, dict.fromkeys(units)):
-            if more := self._by_content(unit):
+            for more in self._by_content(unit):
                 other = self._enclosed(sorted([*self._walls, *more], key=lambda item: item.order))
-                if best is None or other.rooms > (1.2 * best.rooms if best.rooms > 1 else best.rooms):
+                # Single lines are a grid or a table, and walls that mostly enclose nothing are not all the walls.
+                is_sound = other.is_double and (other.idle <= _MOST_IDLE or not other.rooms)
+                if is_sound and (best is None or other.rooms > (1.2 * best.rooms if best.rooms > 1 else best.rooms)):
                     best = other
-                if best.rooms:
-                    return best
+                if best and best.rooms and best.idle <= _FEW_IDLE:
+                    break
+            if best and best.rooms:
+                return best
         shown = list(filter(self.drawing.shows, singles))
         return self._enclosed(shown) if shown else best
 
-    def _by_content(self, unit: str, but: Sequence[str] = ()) -> list[Item]:
+    def _by_content(self, unit: str, but: Sequence[str] = ()) -> list[list[Item]]:
+        """Choices of the objects that look like walls, on layers whose names say nothing."""
         unnamed = [layer for layer in self.source if wall_words.part(layer) is None and layer not in but]
-        found = wall_layers.by_content(self.drawing, unnamed, unit)
-        return list(filter(self.drawing.shows, wall_layers.lines_on(self.drawing, found)))
+        choices = wall_layers.by_content(self.drawing, unnamed, unit)
+        return [list(filter(self.drawing.shows, wall_layers.lines_on(self.drawing, choice))) for choice in choices]
 
     def _walls_beside(self, outlines: Outlined) -> Walled | None:
         """The walls of a drawing that has room outlines too. Trouble with them is no reason to refuse it."""
+        if sense.has_wrong_size(outlines.floors):
+            return None
         taken = {item.order for item in outlines.parts.rooms}
         try:
             walls = [item for item in self._walls if item.order not in taken]
             if not walls and not self._walls_are_given:
-                walls = self._by_content(outlines.unit, but=[item.layer for item in outlines.parts.rooms])
+                choices = self._by_content(outlines.unit, but=[item.layer for item in outlines.parts.rooms])
+                walls = choices[0] if choices else []
             return walled.read(self.drawing, self.source, walls, outlines.unit, outlines.floors) if walls else None
         except InputError as error:
             self.notes.warn(f"The drawn walls were not read. {error}")

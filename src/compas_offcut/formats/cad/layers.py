@@ -81,6 +81,8 @@ class Survey:
         if len(typed) > len(likely) / 2 or (typed and len(parents) == 1 and parents != {()}):
             return likely if self._agree(likely) else []
         labelled = self._labelled(likely)
+        drawn_closed = [layer for layer in labelled if not any(shape.is_joined for shape in self.rooms(layer))]
+        labelled = drawn_closed or labelled
         return labelled if len(labelled) == 1 else []
 
     def advice(self) -> str:
@@ -166,6 +168,12 @@ class Survey:
             if sum(bool(own_name(s) or labels.inside(s)) for s in self.rooms(layer))
             > max(1, len(self.rooms(layer)) / 2)
         ]
+
+
+def labels_on(drawing: Drawing, layers: Collection[str]) -> list[Item]:
+    """The texts that may be labels. A hidden one counts only on a layer of labels or rooms, or if all are hidden."""
+    texts = [item for item in drawing.items(layers) if item.entity.kind in TEXT_KINDS]
+    return [i for i in texts if drawing.shows(i) or words.role(i.layer) in ("labels", "rooms")] or texts
 
 
 def _may_hold_rooms(layer: str) -> bool:

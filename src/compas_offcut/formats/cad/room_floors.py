@@ -10,7 +10,7 @@ from typing import NamedTuple
 from compas_offcut.formats import limits, scale
 from compas_offcut.formats.cad import names, nesting, openings, outlines, words
 from compas_offcut.formats.cad.drawing import Drawing, Item
-from compas_offcut.formats.cad.layers import TEXT_KINDS
+from compas_offcut.formats.cad.layers import TEXT_KINDS, labels_on
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.output import ELEVATION
 from compas_offcut.formats.cad.shapes import Shape
@@ -79,13 +79,15 @@ def left_alone(drawing: Drawing, source: Sequence[str], parts: Parts, walls: Seq
 
 
 def _sort(drawing: Drawing, source: Sequence[str], chosen: Sequence[Item]) -> Parts:
-    parts = Parts([], [], [], [])
+    parts = Parts([], labels_on(drawing, source), [], [])
     picked = {item.order for item in chosen}
     # A pattern such as "Rooms*" may also catch the layers of doors and deductions. Named alone, they are rooms.
     mixed = any(item.entity.kind not in TEXT_KINDS and _part(item) is None for item in chosen)
     for item in drawing.items(source):
-        part = "labels" if item.entity.kind in TEXT_KINDS else _part(item)
-        if item.order in picked and part != "labels" and not (part and mixed):
+        if item.entity.kind in TEXT_KINDS:
+            continue
+        part = _part(item)
+        if item.order in picked and not (part and mixed):
             part = "rooms"
         if part:
             getattr(parts, part).append(item)

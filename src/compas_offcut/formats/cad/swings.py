@@ -72,7 +72,9 @@ class Leaves:
         """Where a door hangs: of the places that its arc allows, that nearest to the line of its leaf."""
         leaves = [shapely.LineString(leaf.path) for tip in swing.tips for leaf in self.along(swing.hinges[-1], tip)]
         spots = shapely.points(swing.hinges)
-        return swing.hinges[int(shapely.distance(spots, shapely.multilinestrings(leaves)).round().argmin()) if leaves else 0]
+        return swing.hinges[
+            int(shapely.distance(spots, shapely.multilinestrings(leaves)).round().argmin()) if leaves else 0
+        ]
 
     def shut_tips(self, swing: Swing) -> list[np.ndarray]:
         """The tips at which the door may shut: where a leaf is drawn to just one, the other."""

@@ -23,6 +23,7 @@ _THICKNESSES = (55.0, 520.0)  # mm between the two lines of a wall
 _LONG = 700.0  # mm of a line that may be the face of a wall
 _LEAST_WALL = 4000.0  # mm of such faces on a layer of walls
 _MOSTLY, _PARTLY = 0.7, 0.35  # of a layer's long lines that are such faces
+_TOUCHING = 100.0  # mm
 _SAMPLE = 3000  # objects of a layer by which it is judged
 _CLEARLY = 9.0  # by which one unit's misfit must beat another's: three standard deviations in one measure
 
@@ -49,8 +50,12 @@ def named(drawing: Drawing, source: Sequence[str], parts: Collection[str]) -> li
     return lines_on(drawing, [layer for layer in source if wall_words.part(layer) in parts])
 
 
-def by_content(drawing: Drawing, layers: Sequence[str], unit: str) -> list[str]:
-    """The layers that hold double lines: the one with most, and those others that hold little else and touch it."""
+def by_content(drawing: Drawing, layers: Sequence[str], unit: str) -> list[list[str]]:
+    """Choices of layers that hold double lines, the likeliest first.
+
+    The first is the layer with most, and those others that hold little else and mostly touch it. The second, if it
+    differs, is all that hang together with that layer, as when each kind of wall has its own.
+    """
     found = {}
     for layer in layers:
         items = [item for item in lines_on(drawing, [layer]) if drawing.shows(item)]
@@ -63,12 +68,19 @@ def by_content(drawing: Drawing, layers: Sequence[str], unit: str) -> list[str]:
     if not found:
         return []
     main = max(found, key=lambda layer: found[layer][0])
-    tree = shapely.STRtree(found[main][2])
-    return [
-        layer
-        for layer, (_, share, lines) in found.items()
-        if layer == main or (share >= _MOSTLY and len(set(tree.query(lines, "dwithin", 50)[0])) >= len(lines) / 4)
-    ]
+    trees = {layer: shapely.STRtree(lines) for layer, (_, _, lines) in found.items()}
+
+    def touching(layer: str, other: str) -> float:
+        lines = found[layer][2]
+        return len(set(trees[other].query(lines, "dwithin", _TOUCHING)[0].tolist())) / len(lines)
+
+    few = [layer for layer in found if layer == main or (found[layer][1] >= _MOSTLY and touching(layer, main) >= 0.25)]
+    many = list(few)
+    for reached in many:  # which grows as it is gone through
+        many += [
+            layer for layer in found if layer not in many and found[layer][1] >= 0.5 and touching(layer, reached) > 0.05
+        ]
+    return [few, many] if len(many) > len(few) else [few]
 
 
 def _long_lines(shapes: Sequence[Shape], shortest: float) -> np.ndarray:

@@ -11,7 +11,7 @@ import shapely
 
 from compas_offcut.formats.cad import names, openings, storeys, symbols, voids, wall_layers, wall_words
 from compas_offcut.formats.cad.drawing import Drawing, Item
-from compas_offcut.formats.cad.layers import TEXT_KINDS
+from compas_offcut.formats.cad.layers import TEXT_KINDS, labels_on
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.shapes import LEVEL, Shape
 from compas_offcut.model import Floor, Opening
@@ -49,6 +49,11 @@ class Walled(NamedTuple):
         return sum(len(storey.found.rooms) for storey in self.storeys)
 
     @property
+    def idle(self) -> float:
+        """The share of the walls that bounds no room, on the storey where it is least."""
+        return min((storey.found.idle for storey in self.storeys), default=1.0)
+
+    @property
     def is_double(self) -> bool:
         """Whether the walls are drawn with their thickness."""
         return any(storey.found.is_double and storey.found.walls for storey in self.storeys)
@@ -77,7 +82,7 @@ def read(
     )
     shown = [item for item in drawing.items(source) if drawing.shows(item) and item.order not in chosen]
     doors = [item for item in shown if item.entity.kind not in TEXT_KINDS and not wall_layers.may_be_wall(item)]
-    texts = [item for item in drawing.items(source) if item.entity.kind in TEXT_KINDS]
+    texts = labels_on(drawing, source)
     levels = [floor.elevation or 0.0 for floor in floors]
     levels = levels or storeys.wall_levels([shape for shape in built if shape.item.order in chosen])
     layers = list(dict.fromkeys(item.layer for item in walls))

@@ -43,7 +43,15 @@ def convert(path: Path) -> tuple[bytes, list[str]]:
         target = Path(folder, "drawing.dxf")
         try:
             done = subprocess.run(
-                [sys.executable, "-c", _RUN, str(Path(__file__).with_name("dwg_worker.py")), str(path), str(target), *(str(entry) for entry in sys.path if entry)],
+                [
+                    sys.executable,
+                    "-c",
+                    _RUN,
+                    str(Path(__file__).with_name("dwg_worker.py")),
+                    str(path),
+                    str(target),
+                    *(str(entry) for entry in sys.path if entry),
+                ],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 timeout=seconds,

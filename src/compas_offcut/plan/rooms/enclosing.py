@@ -32,6 +32,7 @@ _WIDEST_LEAF = 1100.0  # mm; a wider plain gap in an outer wall is taken for a w
 _LARGEST_SHAFT = 2.5e6  # mm2
 _IN_WALL = 200.0  # mm that a window's sill or frame may stand out of its wall
 _IDLE = 0.1  # of the walls' length that may bound no room, as garden walls and wings do
+_MOST_IDLE = 30_000.0  # mm, however large the plan
 _LISTED = 8
 
 
@@ -59,6 +60,8 @@ class Enclosure(NamedTuple):
         One for each gap that no known opening lies in. Where a symbol lies in it, it has that symbol's id.
     solid
         The walls in plan, with their gaps closed.
+    idle
+        The share of the walls' length that bounds no room.
     loose_ends
         Where walls end in the open, for a message on why they enclose nothing.
     """
@@ -70,6 +73,7 @@ class Enclosure(NamedTuple):
     warnings: list[str]
     solid: Any
     is_double: bool
+    idle: float
     loose_ends: list[Point]
 
 
@@ -125,15 +129,17 @@ def enclose(sources: Sources) -> Enclosure:
     rooms = [_room(area, origin) for area in areas]
     singles = geometry.NONE if built.is_double else _single_walls(built.singles, closed)
     walls = centre_lines.walls(geometry.grown(solid, -0.01), singles, drawn, origin)
+    idle, idle_warnings = _idle_walls(walls, areas, origin)
     return Enclosure(
         rooms,
         openings,
         walls,
         _notes(closed, sides, built, faults, tolerance, origin)
         + _shafts(rooms, areas, closed, known + symbols, labels),
-        _warnings(closed, sides, faults, tolerance, origin) + _idle_walls(walls, areas, origin),
+        _warnings(closed, sides, faults, tolerance, origin) + idle_warnings,
         shapely.transform(solid, lambda points: points + origin),
         built.is_double,
+        idle,
         [(x, y) for x, y in (gaps.free_ends(built) + origin).tolist()] if not rooms else [],
     )
 
@@ -264,20 +270,21 @@ def _notes(
     return notes
 
 
-def _idle_walls(walls: list[Wall], areas: np.ndarray, origin: np.ndarray) -> list[str]:
-    """A warning if much of the walls bounds no room, since rooms must then be missing."""
+def _idle_walls(walls: list[Wall], areas: np.ndarray, origin: np.ndarray) -> tuple[float, list[str]]:
+    """The share of the walls that bounds no room, and a warning if it is so large that rooms must be missing."""
     lines = np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2) - origin
     shares = np.linspace(0.1, 0.9, 5)[:, None, None]
     spots = (lines[:, 0] * (1 - shares) + lines[:, 1] * shares).reshape(-1, 2)
     is_idle = np.ones(len(spots), bool)
-    is_idle[geometry.near(areas, shapely.points(spots), bodies.THICKEST_DRAWN / 2 + 100)[1]] = False
+    is_idle[geometry.near(areas, shapely.points(spots), bodies.THICKEST_DRAWN / 2)[1]] = False
     idle = is_idle.reshape(len(shares), -1).mean(axis=0) * geometry.lengths(lines)
-    if idle.sum() <= _IDLE * geometry.lengths(lines).sum():
-        return []
+    share = float(idle.sum() / geometry.lengths(lines).sum()) if walls else 0.0
+    if share <= _IDLE and idle.sum() <= _MOST_IDLE:
+        return share, []
     where = _listed([place(lines[n].mean(axis=0) + origin) for n in np.argsort(-idle, kind="stable")[:3]])
-    return [
-        f"{idle.sum() / geometry.lengths(lines).sum():.0%} of the walls enclose nothing, as at {where}, so rooms may be "
-        "missing. Draw the walls or the glass that close them, or name their layers with --wall-layer."
+    return share, [
+        f"{share:.0%} of the walls enclose nothing, as at {where}, so rooms may be missing. Draw the walls or the "
+        "glass that close them, or name their layers with --wall-layer."
     ]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,30 +81,38 @@ def dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
 
 
 def near(these: Any, those: Any, reach: float) -> tuple[np.ndarray, np.ndarray]:
-    """The places of the pairs of shapes that come within `reach`. A tangle is refused before it fills the memory."""
-    tree = shapely.STRtree(those)
-    found, total = [np.zeros((2, 0), int)], 0
+    """The places of the pairs of shapes that come within `reach`."""
+    first, second = np.concatenate([np.zeros((2, 0), int), *_batches(these, those, "dwithin", reach)], axis=1)
+    return first, second
+
+
+def _batches(these: Any, those: Any, *test: Any) -> Iterator[np.ndarray]:
+    """Pairs of places, a few at a time, so that a tangle is refused before it fills the memory."""
+    tree, total = shapely.STRtree(those), 0
     for start in range(0, len(these), _BATCH):
-        pairs = tree.query(these[start : start + _BATCH], "dwithin", reach)
+        pairs = tree.query(these[start : start + _BATCH], *test)
         pairs[0] += start
-        found.append(pairs)
         total += pairs.shape[1]
         if total > _MOST_NEIGHBOURS:
             raise InputError(
                 "There are too many lines on top of one another for them to be walls: the limit is "
                 f"{_MOST_NEIGHBOURS:,} pairs. Name only the layers of the walls with --wall-layer."
             )
-    first, second = np.concatenate(found, axis=1)
-    return first, second
+        yield pairs
 
 
 def beside(these: np.ndarray, those: np.ndarray, reach: float) -> Beside:
     """Each of `these` with each of `those` that runs side by side with it, within `reach`."""
-    first, second = near(shapely.linestrings(these), shapely.linestrings(those), reach + GRID)
-    along = directions(these)[first]
-    slope = np.abs(dot(left_of(along), directions(those)[second]))
-    parallel = slope <= _CHORD_SKEW
-    first, second, along, slope = first[parallel], second[parallel], along[parallel], slope[parallel]
+    ways, other_ways = directions(these), directions(those)
+    sideways = np.abs(left_of(ways)) * (reach + 1)
+    boxes = shapely.box(*(these.min(axis=1) - sideways).T, *(these.max(axis=1) + sideways).T)
+    parallel = [
+        pairs[:, np.abs(dot(left_of(ways[pairs[0]]), other_ways[pairs[1]])) <= _CHORD_SKEW]
+        for pairs in _batches(boxes, shapely.linestrings(those))
+    ]
+    first, second = np.concatenate([np.zeros((2, 0), int), *parallel], axis=1)
+    along = ways[first]
+    slope = np.abs(dot(left_of(along), other_ways[second]))
     local = those[second] - these[first, :1]
     run, aside = dot(local, along[:, None]), dot(local, left_of(along)[:, None])
     start = np.maximum(run.min(axis=1), 0.0)
