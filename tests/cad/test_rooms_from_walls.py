@@ -196,7 +196,7 @@ def test_hidden_remarks_name_no_room(dxf):
 
 
 def test_single_lines_are_parted_at_a_gap_and_keep_their_labels(sketch):
-    lines = layouts.segments(shapely.box(0, 0, 7500, 2900)) + [[(3450, 0), (3450, 1000)], [(3450, 1900), (3450, 2900)]]
+    lines = [*layouts.segments(shapely.box(0, 0, 7500, 2900)), [(3450, 0), (3450, 1000)], [(3450, 1900), (3450, 2900)]]
     walls(sketch, None, lines).label("Kitchen", 1500, 1400, None)
     sketch.label("Living", 5300, 1400, None)
     (floor,) = read(sketch.save())

@@ -141,7 +141,8 @@ class Reader:
             return outlines
         outlines = room_floors.read(self.drawing, self.source, items, better)
         outlines.notes.warn(
-            f"The areas in the rooms' labels suit {better}, which was used, and not {unit}. Give --units if that is wrong."
+            f"The areas in the rooms' labels suit {better}, which was used, and not {unit}. "
+            "Give --units if that is wrong."
         )
         return outlines
 

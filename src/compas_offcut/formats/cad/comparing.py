@@ -32,7 +32,7 @@ def _inside(outer: np.ndarray, inner: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 
 def contradiction(outlines: Outlined, walled: Walled, by_name: bool) -> str | None:
-    """Why the walls show that some outlines are not the rooms, if they do. `by_name` says that their layer claims so."""
+    """Why some outlines cannot be the rooms of these walls, if so. With `by_name`, their layer says they are."""
     drawn = enclosed = covered = spanning = 0.0
     pieces = 0
     for floor in outlines.floors:

@@ -92,12 +92,15 @@ class Survey:
         found.sort(key=lambda layer: (rank.get(words.role(layer), 2), -len(self.rooms(layer))))
         if found:
             counts = listing((f"{layer!r} ({len(self.rooms(layer))})" for layer in found), 12)
-            return f"Layers with outlines of the size of a room: {counts}. Name one or more with --layer, or the layers of the walls with --wall-layer."
+            return (
+                f"Layers with outlines of the size of a room: {counts}. Name one or more with --layer, "
+                "or the layers of the walls with --wall-layer."
+            )
         held = listing((f"{layer!r} ({len(self.drawing.layers[layer])})" for layer in self.layers), 12)
         contents = f"Objects by layer: {held}" if held else "The drawing is empty"
         return (
-            f"{contents}. Name the layers of the walls with --wall-layer, or draw each room as a closed curve, a surface "
-            "or a solid and name their layer with --layer."
+            f"{contents}. Name the layers of the walls with --wall-layer, or draw each room as a closed curve, "
+            "a surface or a solid and name their layer with --layer."
         )
 
     def _is_mostly_rooms(self, layer: str) -> bool:

@@ -32,6 +32,7 @@ _LONGEST_NAME = 4  # words; a longer text is a remark
 _ON_EDGE = 1.0  # mm
 _NEXT_LINE = 500.0  # mm between two texts that are lines of one label
 _NEARBY = 5000.0  # mm from the rooms; a label further off belongs to a legend or to another drawing
+_MOST_WARNINGS = 5
 _MOST_LABELS = 200  # weighed in one room
 
 
@@ -153,11 +154,15 @@ class Labels:
             "Draw a line between them on a layer named 'Room separation'" if from_walls else "Draw an outline for each"
         )
         warnings = [
-            f"The labels {listing(map(repr, names))} lie in one room, at {place(room.shell.point_on_surface().coords[0])}. "
-            f"{remedy}, if they are not one."
+            f"The labels {listing(map(repr, names))} lie in one room, at "
+            f"{place(room.shell.point_on_surface().coords[0])}. {remedy}, if they are not one."
             for room, names in zip(rooms, self.crowded(rooms))
             if names
         ]
+        if len(warnings) > _MOST_WARNINGS:
+            warnings[_MOST_WARNINGS:] = [
+                f"So do the labels of {len(warnings) - _MOST_WARNINGS} more rooms. Check those too."
+            ]
         shells = shapely.STRtree([room.shell for room in rooms])
         uses = sorted(self._uses, key=lambda text: text.item.order)
         spots = shapely.points(np.array([text.points[0] for text in uses]).reshape(-1, 2))

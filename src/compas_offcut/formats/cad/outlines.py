@@ -140,7 +140,8 @@ def _loops(curves: list[Shape], notes: Notes) -> tuple[list[Shape], list[Shape]]
     on_loop = geometry.near(shapely.points(bridges.mean(axis=1)), [loop.shell.boundary for loop in loops], 1.0)[0]
     if len(closed := bridges[np.unique(on_loop)]):
         notes.warn(
-            f"Loose lines were joined across gaps: {gap_list(closed)}. Close them in the drawing, or check the rooms there."
+            f"Loose lines were joined across gaps: {gap_list(closed)}. "
+            "Close them in the drawing, or check the rooms there."
         )
     return loops, [curve for curve in curves if curve not in used]
 

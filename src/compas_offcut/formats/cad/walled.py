@@ -16,9 +16,8 @@ from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.shapes import LEVEL, Shape
 from compas_offcut.model import Floor, Opening
 from compas_offcut.model.values import MILLIMETRES
-from compas_offcut.model.walls import THICKEST_WALL
 from compas_offcut.plan.rooms import geometry
-from compas_offcut.plan.rooms.bodies import shape_of
+from compas_offcut.plan.rooms.bodies import THICKEST_DRAWN, shape_of
 from compas_offcut.plan.rooms.drawn import Drawn, Label
 from compas_offcut.plan.rooms.enclosing import Enclosure, Sources, enclose
 
@@ -119,7 +118,7 @@ def read(
 
 def _narrow_rooms(floor: Floor) -> list[Drawn]:
     rooms = [Drawn(room.polygon, room.holes) for room in floor.rooms]
-    is_narrow = geometry.narrower(np.array([shape_of(room) for room in rooms], object), THICKEST_WALL + 50)
+    is_narrow = geometry.narrower(np.array([shape_of(room) for room in rooms], object), THICKEST_DRAWN)
     return [room for room, narrow in zip(rooms, is_narrow) if narrow]
 
 

@@ -21,7 +21,11 @@ LARGEST = 50 * limits.MEGABYTE
 _EXPORT = "Open it in a CAD program, and export it as DXF."
 _OLDEST = b"AC1012"  # release 13
 
-_RUN = "import runpy, sys; sys.path[:], sys.argv[:] = sys.argv[4:], sys.argv[1:4]; runpy.run_path(sys.argv[0], None, '__main__')"
+_RUN = """
+import runpy, sys
+sys.path[:], sys.argv[:] = sys.argv[4:], sys.argv[1:4]
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def convert(path: Path) -> tuple[bytes, list[str]]:

@@ -107,7 +107,10 @@ def enclose(sources: Sources) -> Enclosure:
         found = gaps.find(built, known + symbols)
     built = _without_strays(built, tolerance)
     if sources.shafts:
-        hollow = shapely.union_all([bodies.shape_of(area) for area in shifted(sources.shafts, origin)])
+        shafts = np.array([bodies.shape_of(area) for area in shifted(sources.shafts, origin)], object)
+        shafts = shafts[shapely.area(shafts) > 0]
+        middles = shapely.get_coordinates(shapely.point_on_surface(shafts))
+        hollow = shapely.union_all(shafts[geometry.holds(built.area, middles)])
         built = built._replace(area=geometry.plain(built.area.difference(hollow)))
     parting = segments_of(dividers).ends
     sure = cells.barrier(built, [gap for gap in found if gap.sure], parting, 0.2)
