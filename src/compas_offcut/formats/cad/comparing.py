@@ -70,7 +70,8 @@ def with_walls(floor: Floor, storey: Storey, layers: Sequence[str], are_sure: bo
     areas = _areas(rooms)
     walls = _bounding(found.walls, areas)
     gaps = [one for one in found.openings if one.id and not floor.openings]  # doors drawn on the layer of the walls
-    fresh = [one for one in wall_floors.merged(floor.openings, [*storey.voids, *gaps]) if one in storey.voids + gaps]
+    bare = {id(one) for one in (*storey.voids, *gaps)}
+    fresh = [one for one in wall_floors.merged(floor.openings, [*storey.voids, *gaps]) if id(one) in bare]
     floor = floor.with_plan(rooms, [*floor.openings, *fresh], walls)
     if are_sure and found.is_double:
         floor.warnings += _disagreements(rooms, areas, storey, layers)

@@ -19,7 +19,7 @@ from compas_offcut.model.values import MILLIMETRES
 from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.bodies import THICKEST_DRAWN, shape_of
 from compas_offcut.plan.rooms.drawn import Drawn, Label
-from compas_offcut.plan.rooms.enclosing import Enclosure, Sources, enclose
+from compas_offcut.plan.rooms.enclosing import Enclosure, Sources, check_size, enclose
 
 _THINNEST_BAND = 50.0  # mm; a narrower polyline is only drawn with a thick pen
 _KERB = 300.0  # mm above the floor that a solid must reach to be a wall
@@ -99,6 +99,7 @@ def read(
     ):
         ceiling = min((other for other in levels if other > level), default=math.inf)
         own = [shape for shape in own if shape.high - shape.low <= LEVEL or shape.high >= level + _KERB]
+        check_size(sum(shape.size - (not shape.closed) for shape in own))
         solids = dict.fromkeys(shape.item.order for shape in own if shape.form == "solid")
         items = {shape.item.order: shape.item for shape in own}
         holes = voids.find([drawing.faces(items[order], unit) for order in solids], level, ceiling)

@@ -77,14 +77,19 @@ class Enclosure(NamedTuple):
     loose_ends: list[Point]
 
 
-def enclose(sources: Sources) -> Enclosure:
-    """The nameless rooms that some walls enclose, with their openings and walls."""
-    every = [*sources.lines, *sources.footprints, *sources.columns, *sources.symbols]
-    if sum(len(item.points) - 1 + sum(map(len, item.holes)) for item in every) > MOST_SEGMENTS:
+def check_size(segments: int) -> None:
+    """Refuse a floor with too many straight pieces of wall line."""
+    if segments > MOST_SEGMENTS:
         raise InputError(
             f"There are too many wall lines on one floor: the limit is {MOST_SEGMENTS:,}. "
             "Name fewer layers with --wall-layer, or split the drawing by building."
         )
+
+
+def enclose(sources: Sources) -> Enclosure:
+    """The nameless rooms that some walls enclose, with their openings and walls."""
+    every = [*sources.lines, *sources.footprints, *sources.columns, *sources.symbols]
+    check_size(sum(len(item.points) - 1 + sum(map(len, item.holes)) for item in every))
     origin = np.round(next((item.points[0] for item in every if len(item.points)), (0.0, 0.0)))  # for survey grids
     lines, footprints, columns, dividers, symbols = (
         shifted(items, origin)
