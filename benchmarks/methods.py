@@ -2,7 +2,8 @@
 
     python benchmarks/methods.py FOLDER
 
-All run with a module of 300 and the default limits. Offcut, faces that fit and broken promises come from the checking
+All run with a module of 300 and the default limits, but with nothing protected and no least shift, since rounding
+knows neither. Offcut, faces that fit and broken promises come from the checking
 script, so no method counts its own result. A floor is left out if the paper's method finds no rectangle on it.
 """
 
@@ -30,6 +31,7 @@ from compas_offcut.moves.survey import survey
 from compas_offcut.plan.faces import PARALLEL, dot, find_faces, floor_points
 from compas_offcut.solvers.problem import SLACK, Problem
 
+FREE = {"protect": False, "min_shift": 0}
 MODULE, MAX_SHIFT = 300, 100
 HOTTEST, COLDEST = MODULE / 2, 1.0  # in millimetres of offcut
 MOSTLY = 0.75  # of the rooms
@@ -78,7 +80,7 @@ def rounded(floor: Floor) -> Floor:
 
 def annealed(floor: Floor, trials: int) -> Floor:
     """Anneal the wall method's own problem: the same walls, the same limits and the same cost."""
-    problem = FloorProblem(floor, make_job(MODULE, protect=False, min_shift=0))
+    problem = FloorProblem(floor, make_job(MODULE, **FREE))
     stack = StackedFloors([problem])
     return problem.changed(stack.values(0, anneal(stack.problem(), trials, random.Random(0)))).floor
 
@@ -122,8 +124,8 @@ def anneal(problem: Problem, trials: int, rng: random.Random) -> list[int]:
 
 
 METHODS = {
-    "Paper's method": lambda floor: optimise(floor, MODULE, method="paper").floor,
-    "Wall method": lambda floor: optimise(floor, MODULE).floor,
+    "Paper's method": lambda floor: optimise(floor, MODULE, method="paper", **FREE).floor,
+    "Wall method": lambda floor: optimise(floor, MODULE, **FREE).floor,
     "Rounding to the grid": rounded,
     "Annealing, 5,000 trials": partial(annealed, trials=5_000),
     "Annealing, 50,000 trials": partial(annealed, trials=50_000),

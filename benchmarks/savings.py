@@ -1,6 +1,6 @@
-"""What the wall method saves with the defaults, and whether it keeps its promises.
+"""What the wall method saves of a 300 mm module, and whether it keeps its promises.
 
-    python benchmarks/savings.py FOLDER
+    python benchmarks/savings.py FOLDER [--free] [--quick]
 
 Each floor is also solved turned, mirrored, reordered and at survey coordinates, and with at most five moves.
 """
@@ -16,7 +16,7 @@ from collections.abc import Callable
 
 from common import check_plan, find_checker, load_floors, parser, table
 
-from compas_offcut import Floor, Opening, Result, optimise
+from compas_offcut import Floor, Opening, Result, optimise, shortlist
 
 
 def mapped(floor: Floor, move: Callable[[float, float], tuple[float, float]]) -> Floor:
@@ -54,18 +54,20 @@ def agrees(result: Result, figures: dict) -> bool:
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--quick", action="store_true", help="leave out the variants")
+    options.add_argument("--free", action="store_true", help="as with --no-protect --min-shift 0")
     arguments = options.parse_args()
+    rules = {"protect": False, "min_shift": 0} if arguments.free else {}
     checker, floors = find_checker(arguments), load_floors(arguments.folder)
     results, five, broken, agreeing = [], [], 0, 0
     changes: dict[str, list[tuple[float, str]]] = {} if arguments.quick else {name: [] for name in VARIANTS}
     for name, floor in floors.items():
-        results.append(result := optimise(floor))
+        results.append(result := optimise(floor, **rules))
         faults, figures = check_plan(checker, floor, result.floor) if checker else ([], {})
         broken, agreeing = broken + len(faults), agreeing + bool(figures and agrees(result, figures))
         if result.saving > 0:
-            five.append(100 * optimise(floor, max_moves=5).saving / result.saving)
+            five.append(100 * shortlist(result).details["share"])
         for variant, found in changes.items():
-            other = optimise(VARIANTS[variant](floor))
+            other = optimise(VARIANTS[variant](floor), **rules)
             faults += check_plan(checker, other.original, other.floor)[0] if checker else []
             found.append((abs(percent(other) - percent(result)), name))
         print(f"{name}: {percent(result):.1f}%, {result.status}, gap {result.gap:.1%}", *faults, file=sys.stderr)

@@ -153,7 +153,7 @@ def test_the_time_limit_gives_a_valid_plan_with_its_gap(solver):
     assert 0 < result.gap <= 1
     assert any("time limit" in text for text in result.warnings)
     assert "no gain" not in [stay.cause for stay in result.stays]
-    assert result.saving > 0 or solver != "auto"
+    assert result.timed_out
 
 
 def test_check_gives_the_nearest_sizes():

@@ -67,7 +67,7 @@ def test_a_pinned_set_out_stays_where_it_is_pinned():
 def test_the_measure_decides_between_materials(weigh_by, width):
     block = Masonry.parse("uk-block", rooms="A", cost=0.1, carbon=0.01)
     tile = Tile(300, 300, rooms="A", gap=15, cost=50, carbon=5)
-    result = optimise(plans.row(3090, 3000), materials=Specification([block, tile], weigh_by=weigh_by))
+    result = optimise(plans.row(3090, 3000), materials=Specification([block, tile], weigh_by=weigh_by, reuse="none"))
     assert widths(result)[0] == width
     column = {"mass": "offcut_kg", "cost": "cost", "carbon": "carbon"}[weigh_by]
     assert result.waste_after == pytest.approx(offcut(result.after, column), abs=0.01)
@@ -122,7 +122,7 @@ def test_separate_groups_save_alone_what_they_state(reuse):
     "material",
     [
         Masonry.parse("uk-block", finish=12),
-        Masonry.parse("de-nf", bond="third"),
+        Masonry.parse("de-nf"),
         Board.parse("us-board", on="walls"),
         Board.parse("1200x2400", on="ceilings"),
         Tile(600, 300, joint=3, offset=1 / 3, on=["floors", "walls"]),

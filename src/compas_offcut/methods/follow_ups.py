@@ -27,7 +27,15 @@ def best_moves(results: Sequence[Result], count: int, time_limit: float) -> list
     if all(len(result.moves) <= count for result in results):
         short = [Result.__from_data__(result.__data__) for result in results]
     else:
-        short = _solved_again(results, time_limit, max_moves=count)
+        # The solver chooses by foretold costs. The full result knows what its moves saved by the count, so the
+        # choice is also made among its best few, and the count picks the winner.
+        ranked = [sorted(result.moves, key=lambda move: -move.saving) for result in results]
+        pools = [{move.number for moves in ranked for move in moves[:size]} for size in (count, 2 * count - 1)]
+        tries = [_solved_again(results, time_limit / 3, only, max_moves=count) for only in (None, *pools)]
+        short = max(tries, key=lambda found: round(sum(result.saving for result in found), 3))
+        for result in short:
+            if result.moves and short is not tries[0]:
+                result.status = "feasible"  # a proof among a few moves is none for the whole problem
     for few, full in zip(short, results):
         few.details["share"] = round(few.saving / full.saving, 4) if full.saving > 0 else 1.0
     return short
@@ -47,7 +55,9 @@ def further_savings(results: Sequence[Result], time_limit: float) -> dict[str, f
     return dict(sorted(savings.items(), key=lambda entry: -entry[1]))
 
 
-def _solved_again(results: Sequence[Result], time_limit: float, **settings: Any) -> list[Result]:
+def _solved_again(
+    results: Sequence[Result], time_limit: float, only: set[int] | None = None, **settings: Any
+) -> list[Result]:
     first = results[0]
     if first.method != "walls":
         raise InputError("The paper's method moves a plan as a whole. Use the wall method to choose among moves.")
@@ -56,4 +66,4 @@ def _solved_again(results: Sequence[Result], time_limit: float, **settings: Any)
         raise InputError("These results are not the floors of one building. Give them one at a time.")
     rules = first.rules.updated(**settings)
     job = Job(first.module, first.materials, rules, first.solver, time_limit)
-    return optimise_floors([result.original for result in results], job, offsets)
+    return optimise_floors([result.original for result in results], job, offsets, only)

@@ -130,7 +130,8 @@ class MaterialCosts:
         cycle = pattern.cycle if pattern.offset else 1
         for turn in range(cycle):
             weight = self._row_weight(pattern, np.ceil((rows - turn) / cycle).clip(0), pattern.width)
-            length = table.length + turn * pattern.offset
+            staggered = (table.length > pattern.pitch) | (not pattern.support)  # one board may span a wall
+            length = table.length + turn * pattern.offset * staggered
             yield Spans(self._tooth(pattern, pattern.pitch, pattern.joint), table.room, length, weight, ends).rows(
                 weight > 0
             )

@@ -51,6 +51,11 @@ class Areas:
             spare = sum(areas) * rules.max_footprint_change / 100
             self.budgets += [Budget(list(range(len(areas))), spare, Why("footprint"), sense) for sense in (1, -1)]
 
+        # One entry for each room of each budget.
+        entries = [(place, room, one.sense) for place, one in enumerate(self.budgets) for room in one.rooms]
+        self._budget_of, self._rooms, self._senses = np.array(entries).T
+        self._spares = np.array([budget.spare for budget in self.budgets])
+
         self._faces: list[list[tuple[int, int, float]]] = [[] for _ in areas]
         movable = walls.free[walls.wall].nonzero()[0]
         columns = faces.room[movable], movable, walls.wall[movable], walls.sign[movable]
@@ -80,9 +85,9 @@ class Areas:
 
     def missed(self, points: np.ndarray) -> list[tuple[Budget, float]]:
         """The limits that the moved plan misses, and by how much."""
-        gain = (self.walls.faces.areas(points) - self.before).tolist()
-        short = ((b, -b.spare - b.sense * sum([gain[room] for room in b.rooms])) for b in self.budgets)
-        return [(budget, amount) for budget, amount in short if amount > AREA_NOISE]
+        gain = self.walls.faces.areas(points) - self.before
+        short = -self._spares - np.bincount(self._budget_of, gain[self._rooms] * self._senses)
+        return [(self.budgets[place], float(short[place])) for place in (short > AREA_NOISE).nonzero()[0].tolist()]
 
     def misses(self, found: Survey, shifts: np.ndarray) -> bool:
         """Whether these shifts would miss a limit."""

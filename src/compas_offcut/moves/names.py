@@ -23,6 +23,7 @@ _LIMITS = {
     "verify": "a failed check ({})",
     "load-bearing": "the protection of load-bearing walls",
     "protected": "the protection of {}",
+    "moves": "the limit on the number of moves",
     "open": "an open boundary",
     "glazed": "a glazed wall",
     "straight": "a wall that it runs in line with",

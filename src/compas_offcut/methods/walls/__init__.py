@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from time import perf_counter
 
 from compas_offcut.errors import InputError
@@ -21,10 +21,13 @@ from compas_offcut.solvers.dispatch import start
 _NEVER_A_MOVE = ("adjust", "protected", "load-bearing", "open", "glazed")
 
 
-def optimise_floors(floors: Sequence[Floor], job: Job, offsets: Sequence[int] | None = None) -> list[Result]:
+def optimise_floors(
+    floors: Sequence[Floor], job: Job, offsets: Sequence[int] | None = None, only: Collection[int] | None = None
+) -> list[Result]:
     """Optimise the floors of one building. Groups are numbered across it, and one may span several floors.
 
     `offsets` are added to the numbers of each floor's moves. By default they are 0, 1000, 2000 and so on.
+    With `only`, no move is made but those that have these numbers.
     """
     start(job.solver)
     started = perf_counter()
@@ -40,6 +43,8 @@ def optimise_floors(floors: Sequence[Floor], job: Job, offsets: Sequence[int] | 
     searches, done = [], 0
     for stack in _stacks(problems):
         done += len(stack.floors)
+        if only is not None:
+            _hold_all_but(stack, [offsets[problems.index(problem)] for problem in stack.floors], only)
         searches.append((stack, find_moves(stack, started + job.time_limit * done)))
     savings = [saving for _, chosen in searches for saving in chosen.savings.sum(axis=0).round(3).tolist()]
     rank = {index: number for number, index in enumerate(sorted(range(len(savings)), key=lambda i: -savings[i]), 1)}
@@ -75,6 +80,12 @@ def _refuse(problems: Sequence[FloorProblem], offsets: Sequence[int], numbers: S
                 problem.limits.pin(item, Why("refused", str(number)))
                 unknown.pop(number, None)
     return list(unknown)
+
+
+def _hold_all_but(stack: StackedFloors, offsets: list[int], numbers: Collection[int]) -> None:
+    for variable, members in enumerate(stack.members):
+        if not any(offsets[place] + item + 1 in numbers for place, item in members):
+            stack.pin(variable, Why("moves"))
 
 
 def _stacks(problems: list[FloorProblem]) -> list[StackedFloors]:

@@ -45,22 +45,26 @@ def without_idle_moves(stack: StackedFloors, problem: Problem, x: list[int], dea
 
         now = now or stack.wastes(x)
         turn = one_turn(stack, waiting)
-        without = stack.wastes([0 if variable in turn else value for variable, value in enumerate(x)])
-        lost, cuts = without.waste - now.waste, without.cuts - now.cuts
+        without = stack.wastes(_without(x, turn))
+        lost, extra, cuts = without.waste - now.waste, now.bought - without.bought, without.cuts - now.cuts
         idle = []
         for variable in turn:
             del waiting[variable]
             accounts = stack.accounts(variable)
-            worths[variable] = Worth(float(lost[accounts].sum()), tuple(cuts[accounts].sum(axis=0).tolist()))
-            extra = float((now.bought - without.bought)[accounts].sum())
-            saved = worths[variable].waste
-            if saved < problem.move_charge[variable] or buys_too_much(stack.kind(variable), saved, extra):
-                if uses.is_needed(x, variable) or not _keeps_areas(stack, x, variable):
-                    worths[variable] = worths[variable]._replace(needed=True)
-                else:
-                    x[variable] = 0
-                    idle.append(variable)
-                    del worths[variable]
+            saved = float(lost[accounts].sum())
+            worths[variable] = Worth(saved, tuple(cuts[accounts].sum(axis=0).tolist()))
+            too_dear = buys_too_much(stack.kind(variable), saved, float(extra[accounts].sum()))
+            if saved < problem.move_charge[variable] or too_dear:
+                idle.append(variable)
+
+        areas_are_safe = _keeps_areas(stack, x, idle)
+        for variable in idle:
+            if uses.is_needed(x, variable) or not (areas_are_safe or _keeps_areas(stack, x, [variable])):
+                worths[variable] = worths[variable]._replace(needed=True)
+            else:
+                x[variable] = 0
+                del worths[variable]
+        idle = [variable for variable in idle if not x[variable]]
         if idle:
             freed = {account for variable in idle for account in stack.accounts(variable)}
             now = _mixed(now, without, freed, {account for variable in turn for account in stack.accounts(variable)})
@@ -76,12 +80,18 @@ def _mixed(now: Wastes, without: Wastes, freed: set[int], tried: set[int]) -> Wa
     return Wastes(*(np.where(chosen, new.T, old.T).T for new, old in zip(without, now)))
 
 
-def _keeps_areas(stack: StackedFloors, x: list[int], variable: int) -> bool:
-    """The rows hold only tangents of the areas, so the areas themselves are measured."""
-    if stack.kind(variable) != "wall":
-        return True
-    trial = [0 if place == variable else value for place, value in enumerate(x)]
-    floors = {place: stack.floors[place] for place, _ in stack.members[variable]}
+def _without(x: list[int], variables: list[int]) -> list[int]:
+    trial = list(x)
+    for variable in variables:
+        trial[variable] = 0
+    return trial
+
+
+def _keeps_areas(stack: StackedFloors, x: list[int], variables: list[int]) -> bool:
+    """Whether these moves can be taken back. The rows hold only tangents of the areas, so those are measured."""
+    walls = [variable for variable in variables if stack.kind(variable) == "wall"]
+    floors = {place: stack.floors[place] for variable in walls for place, _ in stack.members[variable]}
+    trial = _without(x, walls)
     return not any(floor.areas.misses(floor.survey, stack.values(place, trial)) for place, floor in floors.items())
 
 
