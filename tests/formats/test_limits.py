@@ -1,6 +1,5 @@
 """Input past each real limit is refused by a process whose memory and processor time are capped."""
 
-import json
 import os
 import subprocess
 import sys
@@ -138,7 +137,9 @@ def test_input_past_a_limit_is_refused(tmp_path, name):
 
 def test_a_floor_at_the_limits_is_read(saved):
     long = {"polygon": [[x, 0] for x in range(limits.POINTS_PER_ROOM - 1)] + [[0, 3000]]}
-    [floor] = read(saved("a.json", {"rooms": [json.loads(ROOM)] * (limits.ROOMS_PER_FLOOR - 1) + [long]}))
+    lefts = range(10_000, 10_000 + 3100 * (limits.ROOMS_PER_FLOOR - 1), 3100)
+    rooms = [{"polygon": [[x, 0], [x + 3000, 0], [x, 3000]]} for x in lefts]
+    [floor] = read(saved("a.json", {"rooms": [*rooms, long]}))
     assert (len(floor.rooms), len(floor.rooms[-1].polygon)) == (limits.ROOMS_PER_FLOOR, limits.POINTS_PER_ROOM)
 
 

@@ -14,7 +14,6 @@ from compas_offcut.plan.behind import LINING, Spans, alongside, find_spans, firs
 from compas_offcut.plan.faces import Faces, dot
 from compas_offcut.plan.given import Given, says_something
 from compas_offcut.plan.junctions import drawn_walls, find_hosts, find_the_open
-from compas_offcut.plan.links import connected as connected
 
 SOLID, GLAZED, OPEN = map(KINDS.index, ("solid", "glazed", "open"))
 OUTER, BEARING, PARTY, PARTITION = map(ROLES.index, ("outer", "load-bearing", "party", "partition"))
