@@ -276,3 +276,10 @@ def test_public_models_with_a_slope_and_a_curtain_wall(shared):
     solid = glazed.with_plan(glazed.rooms, glazed.openings, walls)
     for options, fewer in (({"masonry": "uk-block"}, 78), ({"board": "1200x2400", "reuse": "none"}, 6)):
         assert total(solid, **options)["units"] - total(glazed, **options)["units"] == pytest.approx(fewer, rel=0.1)
+
+
+def test_a_wall_does_not_pass_to_the_next_room_when_that_becomes_the_larger():
+    def areas(first, second):
+        return [row.wall_m2 for row in takeoff(plans.row(first, second), masonry="uk-block", pieces=False).rows]
+
+    assert areas(2990, 3010) == pytest.approx(areas(3010, 2990), abs=0.2)

@@ -69,7 +69,7 @@ def bond(
     meets = (ends.across.ravel() >= 0) & (leaves.material[other] >= 0) & ~unknown[other]
     inside = meets & faces.convex[corner] & ~(unknown[own] & ~walk.outer[own])
     juts = meets & ~faces.convex[corner] & (ends.along.ravel() == walk.face[own])
-    juts &= (bays.high - bays.low)[bay] > 2 * leaves.through[other]
+    juts &= (bays.high - bays.low)[bay] > 2 * leaves.through[other] + NOISE
     takes = _takers(built, walk, leaves, bays, members, ends, inside, rank) | juts
 
     order = takes.nonzero()[0]
@@ -82,7 +82,9 @@ def bond(
     whole = np.concatenate([first[~shared & inside[first]], second[met & ~shared & juts[first]]])
 
     sign, reach, share = np.where(juts, -1.0, 1.0), np.zeros((len(own), 2)), np.zeros(len(own))
-    turn = _turns(faces.room[bays.face], bays, leaves, (leaves.through[other] * inside).reshape(-1, 2)).ravel()
+    room = faces.room[bays.face]
+    turn = _turns(room, bays, leaves, (leaves.through[other] * inside).reshape(-1, 2)).ravel()
+    turn[one] *= room[bay[one]] == room[bay[another]]  # so that the size of one room changes no course in another
     turn[another] = 1 - turn[one]
     both = np.concatenate([one, another])
     reach[both, turn[both] ^ juts[both]] = (sign * leaves.through[other])[both]
