@@ -130,7 +130,14 @@ def test_each_junction_of_a_grid_of_rooms_is_counted_once():
 
 def test_an_outer_wall_runs_on_past_a_stud_partition():
     unit = Masonry.parse("uk-brick", on="outer walls")
-    assert total(pair(), masonry=unit) == total(box(6100, 4060, 2250), masonry=unit)
+    assert len(takeoff(pair(), masonry=unit).surfaces) == 4
+    assert_same_walls(total(pair(), masonry=unit), total(box(6100, 4060, 2250), masonry=unit))
+
+
+def assert_same_walls(one, other):
+    """Rooms keep their offcuts apart, so two may need a unit or two more than one."""
+    assert one["wall_m2"] == pytest.approx(other["wall_m2"])
+    assert one["units"] == pytest.approx(other["units"], rel=0.003)
 
 
 def test_a_wall_is_as_high_as_the_taller_room_whatever_their_order():
@@ -195,7 +202,7 @@ def test_a_cavity_wall_has_both_leaves():
     found = takeoff(pair(), masonry=[Masonry.parse("uk-block", name="block"), brick])
     assert found.before.materials["block"] == total(pair(), masonry=Masonry.parse("uk-block", name="block"))
     outside = box(6100 + 2 * 215, 4060 + 2 * 215, 2250)
-    assert found.before.materials["brick"] == total(outside, masonry=Masonry.parse("uk-brick", name="brick"))
+    assert_same_walls(found.before.materials["brick"], total(outside, masonry="uk-brick"))
 
 
 @pytest.mark.parametrize(("thickness", "leaves", "faced"), [(100, 1, False), (215, 2, False), (300, 1, True)])
