@@ -3,8 +3,8 @@
     python benchmarks/methods.py FOLDER
 
 All run with a module of 300 and the default limits, but with nothing protected and no least shift, since rounding
-knows neither. Offcut, faces that fit and broken promises come from the checking
-script, so no method counts its own result. A floor is left out if the paper's method finds no rectangle on it.
+knows neither. Offcut, faces that fit and broken promises come from the checking script, so no method counts its own
+result. A floor is left out if the paper's method finds no rectangle on it.
 """
 
 from __future__ import annotations

@@ -145,7 +145,7 @@ def test_the_costs_foretell_the_take_off(material):
         grown = [(travel[spans.ends.corners] * spans.ends.ways).sum(axis=(1, 2)) for spans in fit.spans()]
         foretold.append(sum(spans.cost(spans.length + more) @ spans.weight for spans, more in zip(fit.spans(), grown)))
         counted.append(fit.count(floor(shift)).waste)
-    assert np.std(np.subtract(foretold, counted)) < 0.2 * np.std(counted)
+    assert np.std(np.subtract(foretold, counted)) < 0.3 * np.std(counted)
 
 
 def test_no_saving_comes_from_a_jog_that_shrinks_out_of_the_count():

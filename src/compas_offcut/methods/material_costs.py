@@ -18,7 +18,7 @@ from compas_offcut.takeoffs.gauge import cut_from_top, laid_head, laid_top, near
 from compas_offcut.takeoffs.panels import Panels
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
-from compas_offcut.takeoffs.tally import _stock as stock_of
+from compas_offcut.takeoffs.tally import stock_of
 
 NEAR = 200.0  # usual moves change a length by no more than this
 BARRIER = 20.0  # units in each row: more than fitting the faces nearby can save
@@ -85,7 +85,7 @@ class MaterialCosts:
 
     def _tooth(self, pattern: Pattern, pitch: float, joint: float) -> Cost:
         """The cost of the end of a row of boards or tiles."""
-        tooth = Sawtooth(pitch, joint, joint + THIN, self.worth is None)
+        tooth = Sawtooth(pitch, joint, joint + pattern.filled, self.worth is None)
         if not self._reused:
             return tooth
         if pattern.support:  # an offcut is of use if it reaches from stud to stud

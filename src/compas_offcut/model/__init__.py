@@ -9,7 +9,8 @@ from compas_offcut.model.order import Estimate, Order, OrderLine, order_of
 from compas_offcut.model.products import Board, Masonry, Material, Tile
 from compas_offcut.model.quantities import Advice, Cut, Piece, Quantity, Surface, Takeoff
 from compas_offcut.model.records import Figures
-from compas_offcut.model.results import Alternative, Check, Exploration, FaceFit, Group, Move, Result, SizeFit, Stay
+from compas_offcut.model.result_rows import FaceFit, Group, Move, SizeFit, Stay
+from compas_offcut.model.results import Alternative, Check, Exploration, Result
 from compas_offcut.model.rules import GroupRule, RoleRule, RoomRule, Rules, Tie, WallRule
 from compas_offcut.model.topology import Topology
 from compas_offcut.model.walls import Wall

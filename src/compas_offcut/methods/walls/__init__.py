@@ -55,6 +55,9 @@ def optimise_floors(
         for place, problem in enumerate(stack.floors):
             found[problem] = make_result(stack, place, chosen, own, offsets[problems.index(problem)])
     results = [found[problem] for problem in problems]
+    between_stages = perf_counter() - started - sum(result.seconds["total"] for result in results)
+    for result in results:
+        result.seconds["total"] += between_stages / len(results)
     if unknown and whole_building:
         raise no_such_move(unknown[0], results)
     return results

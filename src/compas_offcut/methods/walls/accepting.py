@@ -18,7 +18,6 @@ from compas_offcut.methods.walls.stacked_floors import StackedFloors
 from compas_offcut.model import Move, Result, values
 from compas_offcut.moves.stacking import Link
 from compas_offcut.moves.verify import faults
-from compas_offcut.solvers.problem import gap
 
 
 def accept_groups(result: Result, groups: Sequence[int]) -> Result:
@@ -53,8 +52,7 @@ def accept_groups(result: Result, groups: Sequence[int]) -> Result:
             "Accept more groups, or refuse the moves that you do not want."
         )
     savings = group_savings(stack, x, list(kept.values()))
-    cost = result.objective + max(result.saving - float(savings.sum()), 0.0)
-    proof = Proof(cost, max(gap(cost, result.objective * (1 - result.gap)), 1e-9))
+    proof = Proof(result.objective, result.gap)
     chosen = ChosenMoves(x, list(kept.values()), savings, worths, undone, proof, [])
     accepted = make_result(stack, 0, chosen, wanted, result.details.get("offset", 0))
     reasons = {move.wall: move.reason for move in result.moves if move.reason}

@@ -51,7 +51,7 @@ def make_result(
         stays=stays,
         faces_before=before.faces,
         faces_after=reasons.faces,
-        status="unchanged" if not moves else "feasible" if proof.gap or proof.timed_out else "optimal",
+        status="unchanged" if not moves else "feasible" if proof.gap or proof.timed_out or chosen.undone else "optimal",
         gap=proof.gap,
         objective=round(proof.objective, 6),
         seconds={**problem.seconds, "total": sum(problem.seconds.values())},

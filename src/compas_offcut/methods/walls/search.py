@@ -25,7 +25,7 @@ _LEAST_SOLVING = 0.015  # seconds, however late it is: a first answer takes no l
 
 
 class Proof(NamedTuple):
-    """What the solver reached, and how far the plan may be from the best."""
+    """What the solver reached, and how far that may be from the best."""
 
     objective: float
     gap: float
@@ -62,9 +62,8 @@ def find_moves(stack: StackedFloors, deadline: float) -> ChosenMoves:
         if not broken and not _pin_unfair(stack, groups, savings):
             break
     undone = {variable: "count" for variable, value in enumerate(solution.x) if value != x[variable]}
-    cost = problem.cost(x) if undone else solution.objective
     timed_out = solution.timed_out or not sifted.complete or not measured.complete
-    proof = Proof(solution.objective, gap(cost, bound), timed_out)
+    proof = Proof(solution.objective, gap(solution.objective, bound), timed_out)
     return ChosenMoves(x, groups, savings, sifted.worths, undone, proof, warnings)
 
 
