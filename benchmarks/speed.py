@@ -34,6 +34,7 @@ MODULE = {"module": 300}
 MATERIALS = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}
 HOUSE = {"materials": "uk-house", "reuse": "room"}
 TO_THE_END = 20  # seconds; a peer that runs out of them is counted with that time
+ASSUMED_HEIGHT = 2600
 SLIDER_LIMIT = 0.1
 
 
@@ -137,8 +138,8 @@ def slider(floors: Floors, rules: Options) -> None:
 
 
 def is_measured(floor: Floor) -> bool:
-    has_heights = floor.height is not None or any(room.height is not None for room in floor.rooms)
-    return has_heights and any(opening.height is not None for opening in floor.openings)
+    """Whether the floor has the heights of its openings, and a height that is not the usual stand-in."""
+    return floor.height not in (None, ASSUMED_HEIGHT) and any(opening.height is not None for opening in floor.openings)
 
 
 def adjust(floors: Floors, rules: Options) -> None:
@@ -146,7 +147,7 @@ def adjust(floors: Floors, rules: Options) -> None:
     rows = []
     for label, options, chosen in (
         ("`--adjust all`, measured floors", {"adjust": "all"}, measured),
-        ("`--max-moves 5`, all floors", {"max_moves": 5}, floors),
+        ("`--max-moves 5`, up to 50 rooms", {"max_moves": 5}, with_rooms(floors, 1, 50)),
     ):
         ratios = []
         for name, floor in chosen.items():

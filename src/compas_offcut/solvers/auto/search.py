@@ -24,28 +24,36 @@ from compas_offcut.solvers.auto.windows import busiest, set_aside
 from compas_offcut.solvers.clock import Clock
 
 # Work is counted in table entries, not in seconds, so that results do not depend on the machine.
-# These are for each variable, and a small piece counts as `_FEW` of them.
+_MOST_EFFORT = 60_000_000  # on one piece, before its last windows
+_MOST_ENTRIES = 4_000_000  # in one round, for each thousand variables or fewer; this bounds the memory
+
+# Entries for each variable. A small piece counts as `_FEW` variables.
 _FEW = 20
-_FIRST_EFFORT, _EFFORT = 300_000, 1_500_000
-_WINDOW_EFFORT = 150_000
-_MOST_EFFORT = 60_000_000
+_FIRST_EFFORT, _EFFORT, _WINDOW_EFFORT = 300_000, 1_500_000, 150_000
 _ROUND, _LAYOUT, _DESCENT = 6000, 1500, 6000  # what each costs, besides the tables
 _FIRST_ROUND = 4000  # the first cells are as fine as this allows
 _WHOLE = 15_000  # a piece whose coarsest round is larger is too wide to solve whole
 _CAREFUL = 2000  # a round for which a better order is worth finding
 _DIVE_ABOVE, _DIVE_WITHIN = 10_000, 2000  # a round before which to look for better values, and a round of that
 _LARGEST = 60_000  # a larger round is cut in two
-_HOPELESS = 30  # times as large: cutting would not help
-_MOST_ENTRIES = 4_000_000  # in any round of a piece with fewer than a thousand variables; this bounds the memory
-_WIDEST_CELL, _FINEST_CELL = 100, 12
+_FINE_ROUND = 50_000
+
+# Refining and branching.
+_WIDEST_CELL, _FINEST_CELL = 100, 12  # at first
+_HOPELESS = 30  # times the largest round: cutting it would not help
 _CLOSE = 0.1  # of a step: so near the bound, better values are not worth looking for
 _DIVE_PAUSE = 2  # times the effort of a dive, until the next
-_LARGE = 300  # variables: such a piece gets only a few fine rounds; one of half the size gets them last
-_FINE_ROUND, _FINE_WINDOWS = 50_000, 2
-_SMALL_GAP = 0.02  # of the most that could be saved: a large piece then needs no further round
-_HELD = 8  # one in so many variables of a window is held by chance
-_WINDOW_ROUNDS = 3
+
+# Windows.
 _WINDOW_WIDTHS = (2, 3, 4, 3)  # a window that fails is followed by the next of these
+_WINDOW_ROUNDS = 6
+_FIRST_FAILURES, _LAST_FAILURES = 4, 12
+_HELD = 8  # one in so many variables is held by chance
+
+# Fine rounds.
+_LARGE = 300  # variables: such a piece gets no others; one of half the size gets them last
+_FINE_WINDOWS = 2
+_SMALL_GAP = 0.02  # of the most that could be saved: no further one is needed
 
 
 class Search:
@@ -88,13 +96,14 @@ class Search:
         if not self._large:
             yield from self._branch(_FIRST_EFFORT * self._scale)
             if not self._open:  # it is proven, or too wide to branch
-                yield from self._windows()
+                yield from self._windows(self.work + _WINDOW_EFFORT * self._scale, _FIRST_FAILURES)
 
     def persist(self) -> Iterator[None]:
         """After `begin`: a longer try, worth making once no more rows will be added."""
-        if self._open:
-            yield from self._branch(min(_EFFORT * self._scale, _MOST_EFFORT))
-            yield from self._windows()
+        effort = min(_EFFORT * self._scale, _MOST_EFFORT)
+        yield from self._branch(effort)
+        if not self._large:
+            yield from self._windows(max(effort, self.work + _WINDOW_EFFORT * self._scale), _LAST_FAILURES)
         if self._network.size > _LARGE / 2 and self._network.max_moved is None:
             yield from self._fine_rounds()
 
@@ -208,12 +217,11 @@ class Search:
                 break
             node, layout = finer, self._layout(finer)
 
-    def _windows(self) -> Iterator[None]:
-        """Hold some variables at their best values and dive among the rest, until that fails several times running."""
+    def _windows(self, effort: float, failures: int) -> Iterator[None]:
+        """Hold some variables at their best values and dive among the rest, until that fails so many times running."""
         network, failed = self._network, 0
-        effort = self.work + _WINDOW_EFFORT * self._scale
-        while self._is_far(self.bound) and failed < len(_WINDOW_WIDTHS) and self.work < effort:
-            held = self._choose_held(_WINDOW_WIDTHS[failed])
+        while self._is_far(self.bound) and failed < failures and self.work < effort:
+            held = self._choose_held(_WINDOW_WIDTHS[failed % len(_WINDOW_WIDTHS)])
             held[self._random.sample(range(network.size), network.size // _HELD)] = True
             node = self._coarse._replace(cells=self._holding(held))
             cost, self._pause, self._failed_descents = self.best.cost, 0, 0
