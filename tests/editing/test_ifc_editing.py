@@ -191,7 +191,7 @@ def test_what_cannot_be_edited_is_held_or_refused(tmp_path):
         api.write(tmp_path / "out.ifc", flat.changed(floor))
     assert [path.name for path in tmp_path.iterdir()] == ["flat.ifc"]
     result = api.optimise(api.editable(floor), 300)
-    assert [hold.place for hold in result.original.holds if hold.what == "height"] == [0, 1, 2]
+    assert {hold.place for hold in result.original.holds if "slab 'Roof'" in hold.reason} == {0, 1, 2}
     assert api.optimise(floor, 300).moves and not result.moves
 
 

@@ -6,6 +6,7 @@ from editing import flat
 
 from compas_offcut import Floor, InputError, Room, optimise
 from compas_offcut.model import bodies
+from compas_offcut.model.floor import Hold
 from compas_offcut.model.stretch import Stretch
 
 
@@ -79,6 +80,12 @@ def test_a_short_edge_limits_the_move_that_would_use_it_up():
     floor.holds = bodies.holds(floor, [body(flat.corners((2980, -300, 3040, 0)))])
     (limit,) = floor.holds
     assert (limit.what, limit.points[1][0] - limit.points[0][0]) == ("limit", pytest.approx(-55))
+
+
+def test_a_hold_on_levels_leaves_the_width_free():
+    bodies.check_holds(stretch(door=(20, 70)), [Hold("levels", "its text", place=0)])
+    with pytest.raises(InputError, match="door 1 on 'Flat' changes, but is held by its block"):
+        bodies.check_holds(stretch(door=(20, 70)), [Hold("size", "its block", place=0)])
 
 
 def test_points_along_a_line_give_way_to_its_end():

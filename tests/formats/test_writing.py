@@ -135,7 +135,7 @@ def test_an_input_that_is_missing_empty_or_a_folder(saved, refusal, tmp_path, ex
 
 
 def test_an_input_of_another_kind(saved, refusal):
-    assert "Export it as DXF" in refusal(saved("plan.dwg", "x"))
+    assert "Export it as IFC" in refusal(saved("plan.rvt", "x"))
     assert "Use .3dm" in refusal(saved("plan.pdf", "x"))
 
 

@@ -157,7 +157,8 @@ def check_holds(stretch: Stretch, found: Iterable[Hold]) -> None:
         else:
             change = stretch.openings[hold.place]
             slide = change.local(change.after.start)[0] if hold.what == "opening" else 0.0
-            changed = change.resized or abs(slide) > EXACT or abs(change.sill) > EXACT
+            widening = 0.0 if hold.what == "levels" else change.widening
+            changed = max(map(abs, (slide, widening, change.sill, change.head))) > EXACT
             name = f"The {change.before.kind} {change.before._name or hold.place + 1}" if changed else None
         if name:
             raise InputError(f"{name} on {stretch.before.name!r} changes, but is held by {hold.reason}. {REMEDY}")
