@@ -87,7 +87,7 @@ def overhead(floors, repeats):
         }
         times = {name: [] for name in callers}
         for floor in floors:
-            if callers["in process"](floor, module=300, time_limit=LONGEST_SOLVE).gap:
+            if callers["in process"](floor, module=300, time_limit=LONGEST_SOLVE).timed_out:
                 continue  # beside so long a solve, any overhead would look small
             calls = [partial(caller, floor, module=300) for caller in callers.values()]
             if len({call().after.offcut for call in calls}) != 1:
