@@ -105,6 +105,7 @@ def recovery(paths: Sequence[Path], folder: Path) -> None:
         rooms, back = sum(len(floor.rooms) for floor in floors), sum(come_back(floor, found) for floor in floors)
         shares.append(back / rooms)
         rows.append([path.name, rooms, sum(len(floor.rooms) for floor in found), back, f"{back / rooms:.0%}"])
+        print(*rows[-1], file=sys.stderr, flush=True)
     table(["File", "Rooms", "Found from walls", "Come back", "Share"], rows)
     print(f"Mean {statistics.mean(shares):.0%}, least {min(shares):.0%}.\n")
 

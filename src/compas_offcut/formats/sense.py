@@ -1,4 +1,7 @@
-"""Whether what a reader gave makes sense as a building, whatever the format."""
+"""Whether what a reader gave makes sense as a building, whatever the format.
+
+Shapely loads only once a floor looks suspect, so that JSON and CSV stay quick to read.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +11,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-import shapely
-
 from compas_offcut.errors import InputError
 from compas_offcut.formats import scale
 from compas_offcut.model import Floor, Room
 from compas_offcut.model.values import MILLIMETRES, Point
-from compas_offcut.plan.rooms import geometry
-from compas_offcut.plan.rooms.drawn import place
 
 NARROWEST = 550.0  # mm; nobody can stand in a narrower room
 HEIGHTS = (1500.0, 15_000.0)  # mm; the usual room of a floor lies between these
@@ -65,23 +63,37 @@ def fault(floors: Sequence[Floor]) -> Fault | None:
     rooms = [room for floor in floors for room in floor.rooms]
     if not rooms:
         return None
-    areas = shapely.make_valid(np.array([shapely.Polygon(room.polygon, room.holes) for room in rooms], object))
-    size = shapely.area(areas)
-    # A piece of wall is long as well as thin. A room that is only small is in the wrong unit.
-    thin = (size < shapely.length(areas) * NARROWEST / 2) & (shapely.length(areas) ** 2 > 25 * size)
-    thin[thin] = geometry.narrower(areas[thin], NARROWEST)
-    if size[thin].sum() > _MOST * size.sum():
-        own = [room for room, is_thin in zip(rooms, thin) if is_thin]
+    own = [room for room in rooms if _is_long_and_thin(room)]
+    most = _MOST * sum(room.area for room in rooms)
+    if own and sum(room.area for room in own) > most:
+        own = _too_narrow(own)
+    if own and sum(room.area for room in own) > most:
         first = max(own, key=lambda room: room.area).polygon[0]
-        cause = f"{len(own)} of {len(rooms)} are too thin to stand in, like the one at {place(first)}"
+        cause = f"{len(own)} of {len(rooms)} are too thin to stand in, like the one at {_place(first)}"
         return Fault(cause, _outlines(own))
     slabs = [room for floor in floors for room in _slabs(floor.rooms)]
     if len(slabs) >= _MOST * len(rooms):
-        cause = (
-            f"{len(slabs)} of {len(rooms)} are alike and lie edge to edge like slabs, from {place(slabs[0].polygon[0])}"
-        )
+        first = slabs[0].polygon[0]
+        cause = f"{len(slabs)} of {len(rooms)} are alike and lie edge to edge like slabs, from {_place(first)}"
         return Fault(cause, _outlines(slabs))
     return None
+
+
+def _is_long_and_thin(room: Room) -> bool:
+    """A piece of wall is long as well as thin. A room that is only small is in the wrong unit."""
+    outline = sum(math.dist(a, b) for ring in room.rings for a, b in zip(ring, [*ring[1:], ring[0]]))
+    return room.area < outline * NARROWEST / 2 and outline**2 > 25 * room.area
+
+
+def _too_narrow(rooms: Sequence[Room]) -> list[Room]:
+    import shapely
+
+    areas = [shapely.make_valid(shapely.Polygon(room.polygon, room.holes)) for room in rooms]
+    return [room for room, area in zip(rooms, areas) if area.buffer(-NARROWEST / 2, quad_segs=2).is_empty]
+
+
+def _place(point: Point) -> str:
+    return f"({round(point[0])}, {round(point[1])})"
 
 
 def is_grid(rooms: Sequence[Room]) -> bool:
@@ -92,7 +104,7 @@ def is_grid(rooms: Sequence[Room]) -> bool:
 def grid(floors: Sequence[Floor]) -> Fault | None:
     """The fault of outlines that were joined from loose lines and are the bays of a grid."""
     for rooms in (floor.rooms for floor in floors if is_grid(floor.rooms)):
-        return Fault(f"they are the bays of a grid, from {place(rooms[0].polygon[0])}", _outlines(rooms))
+        return Fault(f"they are the bays of a grid, from {_place(rooms[0].polygon[0])}", _outlines(rooms))
     return None
 
 
@@ -108,9 +120,13 @@ def _slabs(rooms: Sequence[Room], largest: float = _LARGEST_SLAB) -> list[Room]:
         return []
     commonest = Counter(sizes).most_common(1)[0][0]
     alike = [room for room, size in zip(small, sizes) if abs(size - commonest) <= 1]
+    if len(alike) < max(_FEWEST_SLABS, len(rooms) / 3):
+        return []
+    import shapely
+
     shapes = [shapely.Polygon(room.polygon) for room in alike]
-    if len(alike) < _FEWEST_SLABS or shapely.multipolygons(shapes).envelope.area < 0.9 * sum(r.area for r in alike):
-        return []  # too few, or heaped on one another
+    if shapely.multipolygons(shapes).envelope.area < 0.9 * sum(r.area for r in alike):
+        return []  # heaped on one another
     tree = shapely.STRtree(shapes)
     touching = sum(len(tree.query(shape, "dwithin", _JOINT)) > 2 for shape in shapes[:100])
     return alike if touching > len(shapes[:100]) / 2 else []
