@@ -14,14 +14,14 @@ def ranks(counts: np.ndarray) -> np.ndarray:
     return np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
 
 
-def matching(wanted: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every pair of a place in `wanted` and a place in the sorted `keys` that hold the same number.
+def matching(wanted: np.ndarray, keys: np.ndarray, reach: float = 0) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of a place in `wanted` and a place in the sorted `keys` whose numbers are within reach.
 
     >>> matching(np.array([7, 5]), np.array([5, 7, 7]))
     (array([0, 0, 1]), array([1, 2, 0]))
     """
-    first = keys.searchsorted(wanted)
-    counts = keys.searchsorted(wanted, side="right") - first
+    first = keys.searchsorted(wanted - reach)
+    counts = keys.searchsorted(wanted + reach, side="right") - first
     owner = np.arange(len(wanted)).repeat(counts)
     return owner, np.arange(len(owner)) + (first + counts - counts.cumsum())[owner]
 

@@ -105,21 +105,21 @@ def _takers(
 ) -> np.ndarray:
     """The ends that take a square. Of the rooms round a junction, it goes to the corner at which most bays end."""
     faces, end = walk.faces, inside.nonzero()[0]
-    wall, drawn = built.stretches.wall[walk.stretch], np.nan_to_num(built.stretches.thickness)[walk.stretch]
+    drawn = np.nan_to_num(built.stretches.thickness)[walk.stretch]
     own, other, corner = bays.ends.ravel()[end], ends.row.ravel()[end], bays.corners.ravel()[end]
     middle = faces.start[corner] + faces.outward[ends.along.ravel()[end]] * drawn[own, None] / 2
     middle += faces.outward[ends.across.ravel()[end]] * np.maximum(drawn[other], 2)[:, None] / 2
 
     # A bay of the other wall may run right past the junction.
-    by_wall = wall[members.row].argsort(kind="stable")
-    square, member = matching(wall[other], wall[members.row[by_wall]])
-    passing = members.bay[by_wall[member]]
-    at = dot(middle[square] - walk.start[bays.face[passing]], walk.axis[bays.face[passing]])
-    covered = square[(at > bays.low[passing] + 1) & (at < bays.high[passing] - 1)]
+    points, across = walk.points(bays)[members.bay], walk.along_walls(other, middle)
+    low, high = np.sort([walk.along_walls(members.row, points[:, side]) for side in (0, 1)], axis=0)
+    order = low.argsort(kind="stable")
+    reached = np.append(-np.inf, np.maximum.accumulate(high[order]))
+    covered = reached[low[order].searchsorted(across - 1)] > across + 1
 
-    walls = np.concatenate([wall[own], wall[other]])
-    by_wall = walls.argsort(kind="stable")
-    a, b = (by_wall[places] % max(len(end), 1) for places in matching(walls[by_wall], walls[by_wall]))
+    places = np.concatenate([walk.along_walls(own, middle), across])
+    order = places.argsort(kind="stable")
+    a, b = (order[some] % max(len(end), 1) for some in matching(places[order], places[order], SAME_JUNCTION + 1))
     apart = middle[a] - middle[b]
     near = (dot(apart, apart) < (SAME_JUNCTION + NOISE) ** 2) | (corner[a] == corner[b])
     junction = connected(len(end), a[near], b[near])

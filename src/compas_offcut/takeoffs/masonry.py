@@ -82,13 +82,11 @@ def measured_rows(built: Built, walk: Walk, room_rank: np.ndarray) -> np.ndarray
     outdoors = np.array([use in OUTDOORS for use in built.uses] + [True])
     room, alone = faces.room[walk.face], outdoors[found.room_behind]
     shared = (~outdoors[room] & ~alone) | (outdoors[room] & alone & (found.behind >= 0))
-    some_face = np.zeros(found.wall.max() + 1, int)
-    some_face[found.wall[~found.junction]] = walk.face[~found.junction]
-    side = 2 * found.wall + (dot(faces.outward[walk.face], faces.outward[some_face[found.wall]]) < 0)
+    side = 2 * found.wall + (dot(faces.outward[walk.face], faces.outward[walk.wall_face[found.wall]]) < 0)
 
     rows = (shared & ~found.junction).nonzero()[0]
     sides, face = np.divmod(np.unique(side[rows] * len(faces) + walk.face[rows]), len(faces))
-    count = 2 * len(some_face)
+    count = 2 * len(walk.wall_face)
     jutting = 2 - faces.convex[face] * 1 - faces.convex[faces.after[face]]
     bays, corners = np.bincount(sides, minlength=count), np.bincount(sides, jutting, count)
     first = np.full(count, len(room_rank) * len(side))
@@ -114,7 +112,7 @@ def masonry_table(
     ends = ends_of(walk, bays)
     bonded = (ends.across >= 0) & (leaves.material[ends.row] == leaves.material[bays.ends])
     if not bonded.all():
-        members, bays = _run_on(walk, members, bays, bonded, found.wall, keys)
+        members, bays = _run_on(walk, members, bays, bonded, keys)
         ends = ends_of(walk, bays)
     room, head = walk.faces.room[bays.face], bays.ends[:, 0]
     reach, share = bond(built, walk, leaves, bays, members, ends, room_rank[room] * len(room) + np.arange(len(room)))
@@ -166,15 +164,14 @@ def _trimmed(walk: Walk, members: Members, junction: np.ndarray) -> Members:
     return Members(np.unique(bay[kept], return_inverse=True)[1], row[kept])
 
 
-def _run_on(
-    walk: Walk, members: Members, bays: Bays, bonded: np.ndarray, wall: np.ndarray, keys: np.ndarray
-) -> tuple[Members, Bays]:
+def _run_on(walk: Walk, members: Members, bays: Bays, bonded: np.ndarray, keys: np.ndarray) -> tuple[Members, Bays]:
     """A wall runs on past a junction where nothing is bonded into it: a stud wall, an open boundary, a cavity."""
     points, axis = walk.points(bays), walk.axis[bays.face]
     ending, starting = (~bonded[:, 1]).nonzero()[0], (~bonded[:, 0]).nonzero()[0]
-    starting = starting[wall[bays.ends[starting, 0]].argsort(kind="stable")]
-    a, b = matching(wall[bays.ends[ending, 1]], wall[bays.ends[starting, 0]])
-    a, b = ending[a], starting[b]
+    starts = walk.along_walls(bays.ends[starting, 0], points[starting, 0])
+    order = starts.argsort(kind="stable")
+    a, b = matching(walk.along_walls(bays.ends[ending, 1], points[ending, 1]), starts[order], LONGEST_JUNCTION + EXACT)
+    a, b = ending[a], starting[order[b]]
     gap, aside = dot(points[b, 0] - points[a, 1], axis[a]), cross(points[b, 1] - points[a, 0], axis[a])
     meet = (gap > -EXACT) & (gap <= LONGEST_JUNCTION) & (dot(axis[a], axis[b]) > OPPOSITE) & (np.abs(aside) < 50)
     following: dict[int, int] = {}

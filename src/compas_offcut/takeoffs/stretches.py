@@ -6,12 +6,13 @@ round that it was drawn, or on where its outline begins.
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from compas_offcut.plan.built import OUTER, SOLID, Built
-from compas_offcut.plan.faces import EXACT, IN_LINE, OPPOSITE, dot
+from compas_offcut.plan.faces import EXACT, IN_LINE, LONGEST_JUNCTION, OPPOSITE, dot
 from compas_offcut.takeoffs.arrays import firsts
 
 
@@ -43,8 +44,10 @@ class Walk:
         The face that goes on in its plane, past a kink or a jog too small for a builder to see; else -1.
     longest
         The longest face of each room.
-    stretch, face, low, high, corners, solid, outer
+    stretch, face, low, high, corners, solid, outer, wall
         For each row, in order: its place in `Built.stretches`, and the same about it as there.
+    wall_face
+        For each wall, a face that runs along it.
     """
 
     def __init__(self, built: Built) -> None:
@@ -68,6 +71,18 @@ class Walk:
         self.stretch = order = np.lexsort((low, place[found.face], faces.ring[found.face]))
         self.face, self.low, self.high, self.corners = found.face[order], low[order], high[order], corners[order]
         self.solid, self.outer = (found.kind == SOLID)[order], (found.outside | (found.role == OUTER))[order]
+        self.wall, own = found.wall[order], ~found.junction
+        self.wall_face = np.zeros(self.wall.max() + 1, int)
+        self.wall_face[found.wall[own]] = found.face[own]
+
+    def along_walls(self, rows: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """Where some points lie along the walls of some rows, with all the walls laid far apart on one line."""
+        face = self.wall_face[self.wall[rows]]
+        return self.wall[rows] * self._apart + dot(points - self.start[face], self.axis[face])
+
+    @cached_property
+    def _apart(self) -> float:
+        return 4 * float(np.ptp(self.faces.points, axis=0).max()) + 10 * LONGEST_JUNCTION
 
     def _by_size(self, built: Built) -> list[np.ndarray]:
         """Keys that sort faces, longest first. Between equal ones their neighbours decide, then what they hold."""
