@@ -126,19 +126,19 @@ def section(title: str, *flags: Callable[[], Flag]) -> list[click.Parameter]:
 
 MODULE = flag("--module", "LENGTH", "One length for faces to fit, as a stand-in for materials.  [default: 300]")
 MATERIALS = (
-    flag("--masonry", "PRESET|SIZE", "Bricks or blocks, such as uk-block. See `offcut materials`."),
+    flag("--masonry", "PRESET|SIZE", "Bricks or blocks, such as uk-block."),
     flag("--board", "PRESET|SIZE", "Plasterboard, such as 1200x2400."),
     flag("--tile", "PRESET|SIZE", "Tiles, as size plus joint, such as 300x300+3."),
     flag("--materials", "PRESET|FILE", "What you build with: a preset such as uk-house, or a file."),
-    flag("--reuse", "none|room|floor", "Where an offcut may be used again.  [default: room]"),
+    flag("--reuse", "none|room|floor", "Where offcuts are reused.  [default: room]"),
     flag("--set-out", "best|centred|corner", "Where the set-out starts.  [default: best]"),
     flag("--weigh-by", "mass|cost|carbon|cuts", "What waste is measured in.  [default: mass]"),
 )
 READING = (
-    flag("--layer", "PATTERN", "The layers that hold the rooms. Repeatable.", multiple=True),
-    flag("--wall-layer wall_layers", "PATTERN", "The layers that hold the drawn walls. Repeatable.", multiple=True),
+    flag("--layer", "PATTERN", "The layers of the rooms. Repeatable.", multiple=True),
+    flag("--wall-layer wall_layers", "PATTERN", "The layers of the drawn walls. Repeatable.", multiple=True),
     flag("--units", "UNIT", "The file's unit (mm, cm, m, in, ft), where it is missing or wrong."),
-    flag("--floor floors", "PATTERN", "Take only the floors with this name. Repeatable.", multiple=True),
+    flag("--floor floors", "PATTERN", "Take only these floors. Repeatable.", multiple=True),
 )
 BUILT = (
     flag("--use uses", "PATTERN=USE", "The use of some rooms, such as 'Core*=shaft'.", multiple=True, type=Use()),
@@ -171,7 +171,7 @@ FREEDOMS = (
 )  # fmt: skip
 LOCK_LAYER = flag("--lock-layer lock_layers", "PATTERN", "Lock the walls along the curves of a layer.", multiple=True)
 WALLS = (
-    flag("--lock", "PATTERN", "Lock every wall of the rooms with this name or type.", multiple=True),
+    flag("--lock", "PATTERN", "Lock the walls of these rooms.", multiple=True),
     flag("--lock-at", "X,Y[:X,Y...]", "Lock the wall at a point, or those along a line.", multiple=True, type=Points()),
     LOCK_LAYER,
     flag("--lock-thickness", "LENGTH", "Lock the inner walls at least this thick."),
@@ -183,11 +183,11 @@ WALLS = (
 )  # fmt: skip
 ROOMS = (
     flag("--min-area", "PATTERN M2", "The least area of each such room. Here | joins patterns.", multiple=True),
-    flag("--min-width", "PATTERN LENGTH", "The least width of each such room.", multiple=True),
-    flag("--min-aspect", "PATTERN RATIO", "The least ratio of its longer side to its shorter.", multiple=True),
-    flag("--max-aspect", "PATTERN RATIO", "The greatest such ratio.", multiple=True),
+    flag("--min-width", "PATTERN LENGTH", "Its least width.", multiple=True),
+    flag("--min-aspect", "PATTERN RATIO", "Its least length over width.", multiple=True),
+    flag("--max-aspect", "PATTERN RATIO", "Its greatest length over width.", multiple=True),
     flag("--weight", "PATTERN FACTOR", "How much its offcut counts, against 1 for other rooms.", multiple=True),
-    flag("--min-group-area", "PATTERN M2", "The least area of all such rooms together.",
+    flag("--min-group-area", "PATTERN M2", "Their least area together.",
          multiple=True),
 )  # fmt: skip
 SOLVING = (
@@ -196,25 +196,25 @@ SOLVING = (
 )
 METHOD = (
     flag("--method", "walls|paper", "Move walls, or resize rectangles as in Bilal et al. 2019.  [default: walls]"),
-    flag("--spacing", "LENGTH", "For the paper's method: the gap between rooms.  [default: each wall's own]"),
-    flag("--non-rectangles", "fixed|inscribed|bounding", "For the paper's method: what becomes of other shapes."),
+    flag("--spacing", "LENGTH", "Paper's method: the gap between rooms.  [default: each wall's own]"),
+    flag("--non-rectangles", "fixed|inscribed|bounding", "Paper's method: what becomes of other shapes."),
 )
 OUTPUT = (
     flag("-o --output", "OUT", "A file (.3dm, .dxf, .ifc, .json, .csv), or a folder that ends in /."),
-    flag("--format", "3dm|dxf|ifc|json|csv", "The format of the files in that folder.  [default: each input's own]"),
+    flag("--format", "3dm|dxf|ifc|json|csv", "The format in that folder.  [default: each input's own]"),
 )
 APPLY = flag("--apply", None, "Move the drawn walls in a .3dm or .dxf output. An .ifc is always edited.", default=None)
-JSON = flag("--json as_json", None, "Print the figures as JSON, and nothing else.")
+JSON = flag("--json as_json", None, "Print only JSON.")
 SHOWING = (
     flag("--report reports", "FILE", "Write a page (.html), a drawing (.svg) or schedules (.csv, .xlsx). "
          "{name} in it gives one for each input. Repeatable.", multiple=True),
-    flag("--details", None, "Print everything: each room, wall and face, and each file of a batch."),
+    flag("--details", None, "Print every room, wall, face and file."),
     JSON,
 )  # fmt: skip
 BATCH = (
     flag("-j --jobs", "N", "Work on N files at once; 0 for one on each core.", type=click.IntRange(0), default=1),
-    flag("--scheduler", "ADDRESS", "Send the files to the workers of a Dask scheduler."),
-    flag("--fresh", None, "Do every file again, even those that an earlier run finished."),
+    flag("--scheduler", "ADDRESS", "Use the workers of a Dask scheduler."),
+    flag("--fresh", None, "Redo the files that an earlier run finished."),
 )
 
 _ROOM_SETTINGS = ("min_area", "min_width", "min_aspect", "max_aspect", "weight")
