@@ -17,6 +17,7 @@ from compas_offcut.takeoffs.stretches import Bays, Members, Walk
 
 DRAWN_THIN = 10.0  # a wall may be drawn this much thinner than its leaves and their joints
 NARROWEST_CAVITY = 50.0  # an outer wall with room for this between two leaves is not solid
+FURTHEST_ASIDE = 50.0  # a bay that is further out of line does not continue the one before
 USUAL_LEAF = 100.0  # behind a cavity, where the inner leaf is not masonry
 
 
@@ -173,7 +174,8 @@ def _run_on(walk: Walk, members: Members, bays: Bays, bonded: np.ndarray, keys: 
     a, b = matching(walk.along_walls(bays.ends[ending, 1], points[ending, 1]), starts[order], LONGEST_JUNCTION + EXACT)
     a, b = ending[a], starting[order[b]]
     gap, aside = dot(points[b, 0] - points[a, 1], axis[a]), cross(points[b, 1] - points[a, 0], axis[a])
-    meet = (gap > -EXACT) & (gap <= LONGEST_JUNCTION) & (dot(axis[a], axis[b]) > OPPOSITE) & (np.abs(aside) < 50)
+    meet = (gap > -EXACT - NOISE) & (gap <= LONGEST_JUNCTION + NOISE) & (dot(axis[a], axis[b]) > OPPOSITE)
+    meet &= np.abs(aside) < FURTHEST_ASIDE + NOISE
     following: dict[int, int] = {}
     taken, longer = set(), np.zeros(len(axis))
     for size, one, other in sorted(zip(gap[meet].round(2).tolist(), a[meet].tolist(), b[meet].tolist())):

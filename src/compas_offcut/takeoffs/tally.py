@@ -281,6 +281,3 @@ def stock_of(covering: Covering, specification: Specification) -> Stock:
     smallest = material.smallest_piece if specification.smallest_piece is None else specification.smallest_piece
     square = isinstance(material, Tile) and material.length == material.width
     return Stock(*material.face, kerf, smallest, covering.pattern.parts, material.joint, square)
-
-
-_stock = stock_of
