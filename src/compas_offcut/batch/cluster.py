@@ -156,13 +156,9 @@ class _Parcel:
             if outcome.error:
                 error = outcome.error.replace(str(source), task.file).replace(str(target), str(task.output))
                 return outcome._replace(file=task.file, error=error), {}
-            here = files_written(str(target) if target else None)
-            written = {
-                home: Path(path).read_bytes()
-                for home, path in zip(files_written(task.output), here)
-                if os.path.exists(path)
-            }
-            notes = outcome.notes
-            for home, path in zip(files_written(task.output), here):
-                notes = [note.replace(path, home) for note in notes]
+            written, notes = {}, outcome.notes
+            for here, home in zip(files_written(str(target) if target else None), files_written(task.output)):
+                notes = [note.replace(here, home) for note in notes]
+                if os.path.exists(here):
+                    written[home] = Path(here).read_bytes()
             return outcome._replace(file=task.file, output=task.output, notes=notes), written

@@ -11,6 +11,7 @@ import click
 
 from compas_offcut import __version__
 from compas_offcut.cli import options as o
+from compas_offcut.cli.flag_values import Numbers
 from compas_offcut.cli.options import Command, flag, section
 
 LENGTHS = "Lengths are millimetres, or carry a unit: 4in, 0.3m. In a pattern, * stands for any text."
@@ -92,10 +93,10 @@ def _run(command: str, flags: dict[str, Any]) -> int:
     ),
     *section(
         "Choosing moves",
-        flag("--refuse", "MOVES", "Hold these moves, such as 9,24, and solve again.", type=o.Numbers(), multiple=True),
+        flag("--refuse", "MOVES", "Hold these moves, such as 9,24, and solve again.", type=Numbers(), multiple=True),
         flag("--shortlist", None, "Make only the best five moves, solved as such.", default=None),
-        flag("--accept", "GROUPS", "Make only these groups of moves, such as 1,3-5.", type=o.Numbers(), multiple=True),
-        flag("--discard", "GROUPS", "Leave out these groups of moves.", type=o.Numbers(), multiple=True),
+        flag("--accept", "GROUPS", "Make only these groups of moves, such as 1,3-5.", type=Numbers(), multiple=True),
+        flag("--discard", "GROUPS", "Leave out these groups of moves.", type=Numbers(), multiple=True),
     ),
     *_rules(),
     *section("Solving", *o.METHOD, *o.SOLVING),

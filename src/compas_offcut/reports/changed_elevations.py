@@ -14,10 +14,10 @@ from compas_offcut.model.values import Point
 from compas_offcut.reports import figure_text
 from compas_offcut.reports.changes import opening_label
 from compas_offcut.reports.floor_findings import FloorFindings
+from compas_offcut.reports.laid_pieces import laid, surface_bounds
 from compas_offcut.reports.markup import join, tag, trimmed
 from compas_offcut.reports.picture import Picture
 from compas_offcut.reports.plan_shapes import along, axes, middle
-from compas_offcut.reports.setout import laid, surface_bounds
 
 MOST_PAIRS = 48  # on one floor; the schedule lists every opening
 SCALE, WIDEST = 0.065, 300.0  # px/mm, about 1:60 in print; px

@@ -10,21 +10,19 @@ import shapely
 from markupsafe import Markup
 
 from compas_offcut.errors import InputError
-from compas_offcut.model import Cut, Floor, Material, Piece, Room, Surface, Takeoff
-from compas_offcut.model.values import Point
+from compas_offcut.model import Cut, Floor, Piece, Room, Surface, Takeoff
 from compas_offcut.reports.floor_findings import FloorFindings
 from compas_offcut.reports.frame import Frame
-from compas_offcut.reports.labels import Label, place
+from compas_offcut.reports.key_plan import key_plan, wall_letter
+from compas_offcut.reports.laid_pieces import HAIRLINE, box_of, cut_size, kind_of, laid, start_mark, surface_bounds
 from compas_offcut.reports.markup import figure, join, tag, text_width, trimmed
 from compas_offcut.reports.picture import Picture, plan_picture
 from compas_offcut.reports.plan import SET_OUT_DEPTH, Plan
-from compas_offcut.reports.plan_shapes import along, axes, middle
+from compas_offcut.reports.plan_shapes import along, axes
 
 MOST_PIECES = 500_000  # in one file; a browser still opens that in seconds
 ELEVATION_SCALE, WIDEST, TALLEST = 0.045, 690.0, 320.0  # px/mm, about 1:85 in print; px
-KEY_PLAN = 120.0  # px
 FIELD = (320.0, 300.0)  # px; the most that a room's floor takes on its sheet
-HAIRLINE = 0.7  # px; the narrowest that a joint is drawn
 
 
 class Walls(NamedTuple):
@@ -88,7 +86,7 @@ def set_out(subject: FloorFindings, plan: Plan, zooms: Sequence[float] = (1.0,),
         picture = plan_picture(plan.frame, plan.under(zooms, _modules(plan, subject.module), dimensions=True))
         return SetOut([picture._replace(title="Modules along each face")], [], ["whole", "piece"])
     drawing = _Drawing(subject.set_out(), plan)
-    kinds = {_kind(piece) for piece in drawing.takeoff.pieces}
+    kinds = {kind_of(piece) for piece in drawing.takeoff.pieces}
     keys: list[str] = [kind for kind in ("whole", "piece", "reused", "sliver") if kind in kinds]
     keys += ["start"] * any(surface.start_text for surface in drawing.takeoff.surfaces)
     return SetOut([] if by_room else list(drawing.plans(zooms)), list(drawing.rooms(by_room)), keys)
@@ -127,7 +125,7 @@ class _Drawing:
             if surface.kind != "wall":
                 layers[self._titles(surface)].append(self._on_plan(index, frame))
                 starts[self._titles(surface)].append(
-                    _start(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
+                    start_mark(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
                 )
         for titles, layer in layers.items():
             yield plan_picture(frame, self.plan.under(zooms, join(layer)) + join(starts[titles]), *titles)
@@ -169,12 +167,12 @@ class _Drawing:
         outline = tag("path", "drawn", d=frame.path(([*map(frame, ring)] for ring in room.rings), closed=True))
         sizes = []
         for piece in self.pieces[index]:
-            box = _box(piece) if piece.cut else None
-            text = _cut_size(box[2:], self.materials[surface.material]) if box else ""
+            box = box_of(piece) if piece.cut else None
+            text = cut_size(box[2:], self.materials[surface.material]) if box else ""
             if box and min(box[2:]) * frame.scale > text_width(text, 9):
                 x, y = frame(surface.to_world([(box[0] + box[2] / 2, box[1] + box[3] / 2)])[0])
                 sizes.append(tag("text", "size", text, x=x, y=y + 3))
-        start = _start(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
+        start = start_mark(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
         counted_in = self.takeoff.floor.rooms[surface.room]
         elsewhere = f" The grid is shared, and its cuts are listed with {counted_in.name}." * (counted_in is not room)
         start_text = (surface.start_text + elsewhere).strip()
@@ -182,12 +180,12 @@ class _Drawing:
         return Field(Picture(frame.width, frame.height, content, *self._titles(surface)), start_text)
 
     def _walls(self, room: Room, name: str, surfaces: list[int]) -> Walls:
-        key = _key_plan(room, [self.takeoff.surfaces[index] for index in surfaces], self.plan.frame)
+        key = key_plan(room, [self.takeoff.surfaces[index] for index in surfaces], self.plan.frame)
         starts = defaultdict(list)
         for number, index in enumerate(surfaces):
             if text := self.takeoff.surfaces[index].start_text:
-                starts[text].append(_letter(number))
-        elevations = [self._elevation(index, _letter(number)) for number, index in enumerate(surfaces)]
+                starts[text].append(wall_letter(number))
+        elevations = [self._elevation(index, wall_letter(number)) for number, index in enumerate(surfaces)]
         return Walls(name, self.materials[name].size, key, elevations, dict(starts))
 
     def _faces_room(self, surface: Surface) -> bool:
@@ -209,13 +207,13 @@ class _Drawing:
             tag("g", "", laid(surface, pieces, self.materials[surface.material], scale), transform=f"matrix({matrix})")
         ]
         for piece in pieces:
-            box = _box(piece) if piece.cut else None
-            text = _cut_size(box[2:], self.materials[surface.material]) if box else ""
+            box = box_of(piece) if piece.cut else None
+            text = cut_size(box[2:], self.materials[surface.material]) if box else ""
             if box and box[2] * scale > text_width(text, 9) + 2 and box[3] * scale > 11:
                 x, y = 1 + (box[0] + box[2] / 2 - first) * across, 4 + (top - box[1] - box[3] / 2) * scale
                 parts.append(tag("text", "size", text, x=x, y=y))
         parts.append(
-            _start(surface, (1 + (surface.start[0] - first) * across, 1 + (top - surface.start[1]) * scale), scale)
+            start_mark(surface, (1 + (surface.start[0] - first) * across, 1 + (top - surface.start[1]) * scale), scale)
         )
         is_masonry = self.materials[surface.material].kind == "masonry"
         about = f" {figure(right - left)}" + f", {'leaf' if is_masonry else 'layer'} {surface.layer}" * (
@@ -223,121 +221,3 @@ class _Drawing:
         )
         caption = tag("text", "note", tag("tspan", "strong", letter), about, x=1, y=height + 13)
         return Picture(max(width + 2, 14 + text_width(about, 9.5)), height + 17, join([*parts, caption]))
-
-
-def _cut_size(sides: Sequence[float], material: Material) -> str:
-    """The side of a piece that is cut, or both where neither or each could be the unit's own."""
-    cut = [side for side in sides if all(abs(side - whole) > 0.5 for whole in material.face)]
-    return "\N{MULTIPLICATION SIGN}".join(str(round(side)) for side in (cut if len(cut) == 1 else sides))
-
-
-def _letter(place: int) -> str:
-    """A to Z, then AA and on. Numbers would be taken for those of the walls that moved."""
-    return (_letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
-
-
-def _kind(piece: Piece) -> str:
-    return "sliver" if piece.sliver else "reused" if piece.reused else "piece" if piece.cut else "whole"
-
-
-def surface_bounds(surface: Surface) -> tuple[float, float, float, float]:
-    """Left, bottom, right and top, in its own frame."""
-    xs, ys = zip(*(point for ring in surface.outlines for point in ring))
-    return min(xs), min(ys), max(xs), max(ys)
-
-
-def laid(surface: Surface, pieces: Sequence[Piece], material: Material, scale: float) -> Markup:
-    """The pieces of a surface on a bed that shows as their joints, in the surface's own millimetres."""
-    shapes: dict[str, list[str]] = defaultdict(list)
-    boxes = defaultdict(list)
-    for piece in pieces:
-        box = _box(piece) if _kind(piece) == "whole" else None
-        if box:
-            boxes[round(box[2], 1), round(box[3], 1)].append((round(box[1], 1), box[0]))
-        else:
-            shapes[_kind(piece)] += [_ring(ring) for ring in piece.outlines]
-    extra = max(min(HAIRLINE / scale, min(material.face) / 12) - material.joint, 0.0)  # so that each joint shows
-    runs = [_runs(size, corners, material.joint, extra) for size, corners in boxes.items()]
-    cut = [tag("path", f"shape {kind}", d="".join(rings), stroke_width=extra) for kind, rings in shapes.items()]
-    return join([tag("path", "bed", d="".join(map(_ring, surface.outlines))), *runs, *cut])
-
-
-def _start(surface: Surface, at: Point, scale: float) -> Markup:
-    """The mark where the work starts, at its place on the paper."""
-    radius = min(4.0, 150 * scale)
-    mark = tag("circle", "start", cx=float(at[0]), cy=float(at[1]), r=radius, stroke_width=radius / 2)
-    return mark if surface.start_text else Markup()
-
-
-def _box(piece: Piece) -> tuple[float, float, float, float] | None:
-    """The corner and the size of a piece that is a level rectangle."""
-    ring = piece.outlines[0]
-    if len(piece.outlines) != 1 or len(ring) != 4:
-        return None
-    (a, b, c, d), (low, _, _, high) = sorted(x for x, _ in ring), sorted(y for _, y in ring)
-    level = b - a < 0.01 and d - c < 0.01 and all(min(y - low, high - y) < 0.01 for _, y in ring)
-    return (a, low, d - a, high - low) if level else None
-
-
-def _runs(size: Point, corners: list[Point], joint: float, extra: float) -> Markup:
-    """Rows of equal pieces, each as one dashed line. A floor of bricks would otherwise take tens of megabytes."""
-    width, height = size
-    rows: list[list[float]] = []  # each as y, x and how many
-    for y, x in sorted(corners):
-        last = rows[-1] if rows else None
-        if last and last[0] == y and abs(x - last[1] - last[2] * (width + joint)) < 1:
-            last[2] += 1
-        else:
-            rows.append([y, x, 1])
-    data = "".join(
-        f"M{trimmed(x + extra / 2, 1)} {trimmed(y + height / 2, 1)}h{trimmed(n * (width + joint) - joint - extra, 1)}"
-        for y, x, n in rows
-    )
-    dashes = f"{trimmed(width - extra)} {trimmed(joint + extra)}"
-    return tag("path", "run whole", d=data, stroke_width=height - extra, stroke_dasharray=dashes)
-
-
-def _ring(ring: Sequence[Point]) -> str:
-    points = [(round(x), round(y)) for x, y in ring]
-    steps = (
-        f"h{x - a}" if y == b else f"v{y - b}" if x == a else f"l{x - a} {y - b}"
-        for (a, b), (x, y) in zip(points, points[1:])
-    )
-    return f"M{points[0][0]} {points[0][1]}{''.join(steps)}z"
-
-
-def _key_plan(room: Room, surfaces: Sequence[Surface], frame: Frame) -> Picture:
-    """The room as it lies on the plan, with the letter of each wall."""
-    xs, ys = zip(*map(frame, room.polygon))
-    margin, across, down = 17.0, max(xs) - min(xs), max(ys) - min(ys)
-    scale = (KEY_PLAN - 2 * margin) / max(across, down, 1e-6)
-
-    def put(point: Sequence[float]) -> Point:
-        x, y = frame(point)
-        return round((KEY_PLAN - across * scale) / 2 + (x - min(xs)) * scale, 1), round(
-            margin + (y - min(ys)) * scale, 1
-        )
-
-    def path(points: Sequence[Sequence[float]]) -> str:
-        return "M" + " ".join("{:g} {:g}".format(*put(point)) for point in points)
-
-    lines, labels = [], []
-    for number, surface in enumerate(surfaces):
-        letter = _letter(number)
-        left, _, right, _ = surface_bounds(surface)
-        ends = surface.to_world([(left, 0), (right, 0)])
-        start, end = map(put, ends)
-        (x, y), spot = axes(start, end)[1], middle(start, end)
-        if x * (spot[0] - KEY_PLAN / 2) + y * (spot[1] - margin - down * scale / 2) < 0:  # away from the middle
-            x, y = -x, -y
-
-        def draw(offset: Point, spot: Point = spot, letter: str = letter) -> Markup:
-            return tag("text", "size", letter, x=spot[0] + offset[0], y=spot[1] + offset[1] + 3)
-
-        lines.append(path(ends))
-        labels.append(Label(spot, (6.5 * len(letter), 9), [(x * k, y * k) for k in (9, -8)], draw))
-    numbers = place(labels)
-    outline = tag("path", "outline", d="".join(path(ring) + "z" for ring in room.rings))
-    return Picture(
-        KEY_PLAN, down * scale + 2 * margin, join([outline, tag("path", "drawn", d="".join(lines)), *numbers])
-    )
