@@ -58,7 +58,7 @@ def test_takeoff_gives_what_python_gives(reuse, offcut):
 def test_takeoff_prints_quantities_rooms_and_the_cut_list(offcut):
     counted = takeoff(read("flat.json")[0], materials="uk-house")
     lines = offcut("takeoff flat.json --materials uk-house --details --report cut-list.csv").lines
-    units = [f"{figures['units']:,}" for figures in counted.before["materials"].values()]
+    units = [f"{figures['units']:,}" for figures in counted.before["materials"].values() if figures["units"]]
     assert [word for line in lines if line.startswith("Units to buy") for word in line.split()[3:]] == units
     assert lines.index("Cut list") - lines.index("By room") == len(counted.rows) + 4
     assert len(lines) - lines.index("Cut list") == len(counted.cuts) + 3

@@ -213,7 +213,7 @@ def test_reports_cover_the_batch_or_each_input(offcut):
         assert offcut(line).status == 0
         assert sorted(os.listdir("pages")) == ["flat.svg", "other.svg"]
         assert "other.json" in Path("all.html").read_text("utf-8")
-        assert Path("moves.csv").read_text("utf-8").count("Kitchen") == 2
+        assert Path("moves.csv").read_text("utf-8").count("Kitchen / Living") == 2
         shutil.rmtree("pages")
 
 

@@ -73,6 +73,7 @@ def test_the_set_out_shows_each_piece_where_the_take_off_lays_it(show):
     room = Room([(0, 0), (3130, 0), (3130, 1500), (1700, 1500), (1700, 2480), (0, 2480)], name=" ")
     found = takeoff(plans.placed(Floor([room]), 20), tile="400x300+30", reuse="room")
     page = show(found, "tiles.svg")
+    page.locator(".plan .start").evaluate("(it) => it.remove()")  # it lies over the corners of four tiles
     image = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
     a, b, c, d, e, f = page.locator("g:has(> .bed)").evaluate("(it) => [...'abcdef'].map((k) => it.getScreenCTM()[k])")
     _, *room_box = page.locator(".room").evaluate("(it) => [0, ...Object.values(it.getBoundingClientRect().toJSON())]")
