@@ -37,11 +37,12 @@ class Survey:
             if after[number] is None and self.shapes[number] is not None:
                 raise comparing.mismatch(self.stretch, f"{label(written.file.by_id(number))} has lost its shape")
         for what, products in (("the walls", self.walls), ("the spaces", self.spaces)):
-            old, new = (_outlines([shapes[product.id()] for product in products]) for shapes in (self.shapes, after))
-            comparing.compare(self.stretch, old, new, what)
+            source = _outlines([self.shapes[product.id()] for product in products])
+            comparing.compare(self.stretch, source, _outlines([after[product.id()] for product in products]), what)
         for change, hole in zip(self.stretch.openings, self.storey.holes):
-            for product in (one for one in hole if one is not None and self.shapes.get(one.id()) is not None):
-                if not _has_followed(change, self.shapes[product.id()], after[product.id()]):
+            for product in (one for one in hole if one is not None):
+                shape = self.shapes.get(product.id())
+                if shape is not None and not _has_followed(change, shape, after[product.id()]):
                     raise comparing.mismatch(self.stretch, f"{label(product)} is not where its opening is")
         for (was, now), room in zip(self.stretch.heights, self.storey.rooms):
             old, new = (shapes.get(room.product.id()) if room else None for shapes in (self.shapes, after))

@@ -28,7 +28,7 @@ class Model:
 
     def __init__(self, path: Path, unit: str) -> None:
         self.path, self.unit = path, unit
-        self.file = ifcopenshell.open(path)
+        self.file: Any = ifcopenshell.open(path)
         declared = calculate_unit_scale(self.file)
         size = values.MILLIMETRES[unit]
         # The reader calls a unit that it has no name for, such as the survey foot, metres.

@@ -90,7 +90,7 @@ class Solids(Curves):
             new = {attribute: profile(vectors - lift), "Position": self.position(solid.Position, frame.steps(lift))}
             longer = own.steps((vectors[top] - vectors[base]).mean(axis=0))
             if longer.any():
-                depth = np.linalg.norm(sweep + longer)
+                depth = float(np.linalg.norm(sweep + longer))
                 (new["Depth"],) = plain([depth])
                 if np.abs((sweep + longer) / depth - sweep / solid.Depth).max() > 1e-7:
                     new["ExtrudedDirection"] = self.changes.new("IfcDirection", plain((sweep + longer) / depth))

@@ -63,7 +63,7 @@ class Storey:
         found = []
         for wall in self.model.file.by_type("IfcWall"):
             parts = [part for part in map(self.model.element, with_parts(wall)) if len(part.points)]
-            heights = np.concatenate([part.points[:, 2] for part in parts] or [[]])
+            heights = np.concatenate([part.points[:, 2] for part in parts] or [np.zeros(0)])
             if parts and (wall.GlobalId in listed or self.holds_most_of(heights.min(), heights.max())):
                 found += parts
                 if self._reaches_another(wall, heights.min(), heights.max()):
