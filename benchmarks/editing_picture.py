@@ -29,7 +29,7 @@ def section(path: Path) -> dict[str, list]:
     settings, model = ifcopenshell.geom.settings(), ifcopenshell.open(path)
     settings.set("use-world-coords", True)
     found: dict[str, list] = {kind: [] for kind in COLOURS}
-    for kind, element in ((kind, element) for kind in COLOURS for element in model.by_type(kind)):
+    for kind, element in ((name, one) for name in COLOURS for one in model.by_type(name)):
         shape = ifcopenshell.geom.create_shape(settings, element)
         triangles = np.reshape(shape.geometry.verts, (-1, 3))[np.reshape(shape.geometry.faces, (-1, 3))] * 1000
         if kind == "IfcFurnishingElement":
