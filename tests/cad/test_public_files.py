@@ -64,7 +64,7 @@ def test_a_house_of_wall_lines_has_the_sizes_in_its_labels(shared):
     for room in (room for room in floor.rooms if room.name in sizes):
         left, bottom, right, top = shape(room.polygon).bounds
         assert ((right - left) / 25.4, (top - bottom) / 25.4) == pytest.approx(sizes.pop(room.name), abs=0.6)
-    assert (floor.units, len(floor.rooms), sizes) == ("in", 19, {})  # with the porch, the deck and the fireplace
+    assert (floor.units, len(floor.rooms), sizes) == ("in", 20, {})  # with porch, deck, hall and fireplace
 
 
 def test_the_pavilion_has_an_annex_of_four_rooms_and_no_slabs(shared):

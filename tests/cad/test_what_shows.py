@@ -23,7 +23,7 @@ def names(path):
 
 def door(floor):
     (one,) = floor.openings
-    return sorted([one.start, one.end])
+    return sorted((round(x, 3), round(y, 3)) for x, y in (one.start, one.end))
 
 
 def test_hidden_openings_are_left_out_and_hidden_rooms_are_read(sketch):

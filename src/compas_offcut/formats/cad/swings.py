@@ -48,9 +48,7 @@ def find(shape: Shape) -> Iterator[Swing]:
             # Not every arc is centred on its hinge, which is then the square corner between the tips.
             middle, aside = (run[0] + run[-1]) / 2, geometry.left_of(run[-1] - run[0]) / 2
             corner = min((middle + aside, middle - aside), key=lambda point: math.dist(point, arc[0]))
-            yield Swing(
-                [hinge.round(4) for hinge in (arc[0], corner) if math.dist(hinge, arc[0]) < LEAF], (run[0], run[-1])
-            )
+            yield Swing([hinge for hinge in (arc[0], corner) if math.dist(hinge, arc[0]) < LEAF], (run[0], run[-1]))
 
 
 class Leaves:

@@ -63,7 +63,8 @@ def _paired(doors: list[Drawn]) -> list[Drawn]:
         (one, tip), (other, _) = tips[a], tips[b]
         hinges = [one.points[1], other.points[1]]
         in_line = math.dist(*hinges) > 0.98 * (math.dist(hinges[0], tip) + math.dist(hinges[1], tip))
-        if a < b and in_line and found.get(id(one)) is one and found.get(id(other)) is other:
+        are_single = all(id(door) in found and found[id(door)].points is door.points for door in (one, other))
+        if a < b and in_line and are_single:
             found[id(one)] = one._replace(points=hinges)
             del found[id(other)]
     return list(found.values())

@@ -51,7 +51,8 @@ def find(solids: Sequence[list[np.ndarray]], level: float, ceiling: float) -> li
             line = _centre_line(area)
             if len(above) % 2 and head - sill >= NARROWEST_OPENING and line is not None:
                 kind = "window" if sill - level >= _LOWEST_SILL else "door"
-                found.append(Opening(*sorted(plan(line)), kind, round(sill - level, 3), round(head - sill, 3)))
+                start, end = sorted(plan(line))
+                found.append(Opening(start, end, kind, round(sill - level, 3), round(head - sill, 3)))
     return sorted(found, key=lambda opening: (opening.start, opening.end))
 
 

@@ -153,7 +153,9 @@ def _sources(
     level: float,
     ceiling: float,
 ) -> Sources:
-    lines, footprints, columns = [], [], []
+    lines: list[Drawn] = []
+    footprints: list[Drawn] = []
+    columns: list[Drawn] = []
     for shape in shapes:
         item, part = shape.item, wall_words.part(shape.item.layer)
         # The pieces above and below an opening are part of a wall of full height.

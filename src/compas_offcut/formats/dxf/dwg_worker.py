@@ -46,7 +46,7 @@ def copy(source: str, target: str) -> dict[str, int]:
     placed = {row[0]: spaces.get(row[2]) for row in ezdwg.raw.decode_insert_write_properties(source)}
     kinds = (row[4] for row in ezdwg.raw.list_object_headers_with_type(source) if row[5].upper() in ("E", "ENTITY"))
     skipped = Counter(kind for kind in kinds if kind.startswith(_UNDECODED))
-    inserts: dict[int, Any] = {}
+    inserts: dict[Any, Any] = {}
     # An attribute needs its instance to be there first.
     for entity in sorted(drawing.entities().query(), key=lambda one: (one.dxftype == "ATTRIB", one.handle)):
         kind, own = entity.dxftype, entity.dxf
@@ -86,7 +86,7 @@ def _layers(drawing: Any, document: Any) -> dict[int, str]:
     return names
 
 
-def _spaces(blocks: list[dict[str, Any]], document: Any) -> dict[int, Any]:
+def _spaces(blocks: list[dict[str, Any]], document: Any) -> dict[Any, Any]:
     """Model space and each block, by the handle that its members name as their owner."""
     spaces = {}
     for block in blocks:

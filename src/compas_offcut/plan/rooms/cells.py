@@ -73,7 +73,7 @@ def parting(gaps: Sequence[Gap], cells: np.ndarray, walls: Any, labels: np.ndarr
     sides = sides_of(gaps, cells, walls).tolist()
     labelled = set(places(cells, labels).tolist()) - {OUTSIDE}
     groups = UnionFind()
-    doubtful = [(gap, *pair) for gap, pair in zip(gaps, sides) if not gap.sure]
+    doubtful = [(gap, left, right) for gap, (left, right) in zip(gaps, sides) if not gap.sure]
     for cell in _out_of_doors(doubtful, cells, labelled):
         groups.union(cell, OUTSIDE)
     named = {groups[cell] for cell in labelled}
@@ -109,7 +109,7 @@ def _out_of_doors(doubtful: list[tuple[Gap, int, int]], cells: np.ndarray, label
             if (left in outside) != (right in outside):
                 # With no jambs, a gap is weak evidence that there is a room behind it.
                 weight = 1 if gap.is_framed or {left, right} & labelled else 3
-                open_length[right if left in outside else left] += gap.width * weight
+                open_length[right if left in outside else left] += round(gap.width) * weight
         more = {cell for cell, length in open_length.items() if length > _OPEN_SIDES * outline[cell]}
         if not more:
             return outside

@@ -54,7 +54,8 @@ def checked(items: Iterable[Any], what: str) -> list[Drawn]:
         name = f"{what} {number}"
         if isinstance(item, Mapping):
             values.known_keys(item, Drawn._fields, name)
-            item = Drawn(**{"points": None, **item})
+            fields: dict[str, Any] = {"points": None, **item}
+            item = Drawn(**fields)
         elif not isinstance(item, Drawn):
             item = Drawn(item)
         holes = [values.points(hole, f"A hole in {name.lower()}") for hole in item.holes]
