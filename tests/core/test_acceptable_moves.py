@@ -55,6 +55,7 @@ def test_a_wall_moves_by_the_least_shift_or_not_at_all():
     floor = row(3006, 2694)
     assert widths(optimise(floor, min_shift=0)) == widths(optimise(floor, min_shift=6)) == [3000, 2700]
     assert all(move.distance >= 10 for move in optimise(floor).moves)
+    assert "Lower min_shift" in optimise(floor, max_shift=8).warnings[0]
 
 
 def test_a_move_that_only_passes_the_offcut_to_the_next_room_is_not_made():

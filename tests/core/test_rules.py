@@ -1,6 +1,7 @@
 import random
 from itertools import combinations
 
+import compas
 import numpy as np
 import pytest
 from plans import placed, plan, row
@@ -189,3 +190,13 @@ def test_accepting_explains_what_was_discarded_and_refuses_unknown_groups():
         accept(result, None)
     with pytest.raises(InputError, match=r"has no group 7\. Choose from: 1"):
         accept(result, [7])
+
+
+def test_a_later_value_wins_though_it_is_the_default(tmp_path):
+    office, job = tmp_path / "office.toml", tmp_path / "job.toml"
+    office.write_text('outer = "move"\nmax_shift = 20\nmax_area_loss = 3')
+    job.write_text('outer = "keep"\nmax_shift = 100')
+    sent = compas.json_loads(compas.json_dumps(Rules(outer="keep", max_shift=100)))
+    for later in (job, {"outer": "keep", "max_shift": 100}, sent):
+        rules = optimise(row(3040, 2660), rules=[office, later]).rules
+        assert (rules.outer, rules.max_shift, rules.max_area_loss) == ("keep", 100, 3)

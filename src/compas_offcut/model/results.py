@@ -97,12 +97,12 @@ class Result(Data):
     waste_before, waste_after
         The totals in that unit. Savings of moves and groups are in it too.
     moves, groups, stays
-        The walls that moved, best group first; their independent groups; the walls left alone.
+        The changes, best group first; their independent groups; the walls left alone.
     faces_before, faces_after
         The counted faces, in the same order in both.
     status, gap, objective
-        "optimal" where proven, else "feasible", or "unchanged"; the relative gap to the proven bound; the
-        solver's objective.
+        "optimal" where proven, else "feasible", or "unchanged"; the relative gap from the objective to the
+        proven bound; the solver's objective, before any move was taken back.
     seconds
         Time by stage. It always has "solve" and "total".
     module, materials, rules, method, solver
@@ -196,7 +196,7 @@ class Result(Data):
 
     @property
     def largest_shift(self) -> float:
-        """The furthest that any wall moved."""
+        """The largest change of a wall, an opening or a height."""
         return max((move.distance for move in self.moves), default=0.0)
 
     def room_names(self, wall: Move | Stay) -> list[str]:
@@ -226,7 +226,7 @@ class Result(Data):
 
     def __repr__(self) -> str:
         change = f"{self.waste_before:.0f} to {self.waste_after:.0f} {self.measure}"
-        return f"<Result {self.name!r}: {self.status}, {len(self.moves)} walls moved, {change}>"
+        return f"<Result {self.name!r}: {self.status}, {len(self.moves)} moves, {change}>"
 
 
 class Alternative(NamedTuple):

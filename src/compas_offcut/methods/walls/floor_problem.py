@@ -98,6 +98,11 @@ class FloorProblem:
         self.notes = [*locks.notes, *notes_of(floor)]
         self.warnings = [*floor.warnings, *walls.defects.warnings(floor), *locks.warnings, *self.areas.warnings]
         self.warnings += past_limits
+        if 0 < rules.max_shift < rules.min_shift:
+            self.warnings.append(
+                f"max_shift {rules.max_shift:g} is under min_shift {rules.min_shift:g}, so nothing can move. "
+                "Lower min_shift."
+            )
         if freedoms.adjust != rules.adjust:
             self.warnings.append(
                 "A module counts only the lengths of walls, so openings, heights and stock stay as they are. "
