@@ -61,7 +61,7 @@ def test_takeoff_prints_quantities_rooms_and_the_cut_list(offcut):
     units = [f"{figures['units']:,}" for figures in counted.before["materials"].values() if figures["units"]]
     assert [word for line in lines if line.startswith("Units to buy") for word in line.split()[3:]] == units
     assert lines.index("Cut list") - lines.index("By room") == len(counted.rows) + 4
-    assert len(lines) - lines.index("Cut list") == len(counted.cuts) + 3
+    assert lines.index("Notes") - lines.index("Cut list") == len(counted.cuts) + 4
     assert len(Path("cut-list.csv").read_text("utf-8").splitlines()) == len(counted.cuts) + 1
 
 

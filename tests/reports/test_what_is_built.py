@@ -67,9 +67,9 @@ def test_a_file_that_is_refused_is_still_drawn(tmp_path, show, capsys):
 def adjusted():
     rooms = [Room.rectangle(0, 0, 3040, 3000, "=Hall"), Room.rectangle(3140, 0, 2660, 3000, "Study")]
     window = Opening((900, -50), (2260, -50), "window", 960, 1140, name="<b>W")
-    floor = Floor(rooms, [window, Opening((3090, 900), (3090, 1780), height=2100)], height=2620)
+    floor = Floor(rooms, [window, Opening((3090, 900), (3090, 1780), height=2100)], height=2790)
     materials = {"materials": [{"preset": "uk-block", "name": "=block", "cost": 2, "pack": 72}]}
-    return optimise(floor, materials=materials, adjust="all", door_frame=70)
+    return optimise(floor, materials=materials, reuse="none", adjust="all", door_frame=70)
 
 
 def test_changed_openings_and_heights_are_drawn_before_and_after(show, adjusted):
@@ -78,7 +78,7 @@ def test_changed_openings_and_heights_are_drawn_before_and_after(show, adjusted)
     before, after = page.locator(".pair", has_text="Window <b>W").locator(".drawing").all_text_contents()
     assert "sill 960" in before and f"sill {window.sill:g}" in after and window.sill != 960
     before, after = page.locator(".pair", has_text="high").locator(".drawing").all_text_contents()
-    assert "2620 high" in before and "2700 high" in after
+    assert "2790 high" in before and "2700 high" in after
     assert page.locator(".pair .bed").count() == 2 * page.locator(".pair").count()
     for move in adjusted.moves:
         row = page.locator(f"tr[data-wall='{move.wall}']")

@@ -58,5 +58,5 @@ def test_checking_a_path_loads_no_heavy_library():
 def test_real_floors_are_drawn_whole(tmp_path, shared, name):
     floor = read(shared / "floors" / f"{name}.json")[0]
     report(tmp_path / "a.svg", optimise(floor, time_limit=2))
-    rooms = [element for element in ET.parse(tmp_path / "a.svg").iter() if element.get("class") == "room"]
+    rooms = [element for element in ET.parse(tmp_path / "a.svg").iter() if "room" in element.get("class", "").split()]
     assert len(rooms) == 2 * len(floor.rooms)
