@@ -56,15 +56,17 @@ class Plan:
         names = self.shapes.draw_opening_names() if result and not brief else ""
         return join([*layers, self.shapes.draw_openings(), names, arrows, self.lettering.draw(labels, at)])
 
-    def under(self, at: Sequence[float], layer: Markup, dimensions: bool = False) -> Markup:
-        """The plan with a layer of set-out in its rooms."""
+    def under(
+        self, at: Sequence[float], layer: Markup, dimensions: bool = False, marks: Sequence[Markup] = ()
+    ) -> Markup:
+        """The plan with a layer of set-out in its rooms, and `marks` over its walls."""
         labels = self.lettering.names()
         if dimensions:
             labels += self.lettering.dimensions(
                 self.sides, [figure(side.fit.length) for side in self.sides], SET_OUT_DEPTH * self.frame.scale
             )
         shapes = [self.shapes.draw_rooms(), layer, self.shapes.draw_walls(), self.shapes.draw_openings()]
-        return join([*shapes, tag("g", "halo", self.lettering.draw(labels, at))])
+        return join([*shapes, *marks, tag("g", "halo", self.lettering.draw(labels, at))])
 
     def overlay(self, at: Sequence[float], result: Result, before: Plan) -> Markup:
         """This plan over the outlines of the earlier one, lettered with what changed."""

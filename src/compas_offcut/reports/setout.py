@@ -128,7 +128,7 @@ class _Drawing:
                     start_mark(surface, frame(surface.to_world([surface.start])[0]), frame.scale)
                 )
         for titles, layer in layers.items():
-            yield plan_picture(frame, self.plan.under(zooms, join(layer)) + join(starts[titles]), *titles)
+            yield plan_picture(frame, self.plan.under(zooms, join(layer), marks=starts[titles]), *titles)
 
     def _titles(self, surface: Surface) -> tuple[str, str]:
         title = f"{surface.kind.capitalize()}s: {surface.material}" + f", layer {surface.layer}" * (surface.layer > 1)
