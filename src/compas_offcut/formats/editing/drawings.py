@@ -44,7 +44,7 @@ def holds(floor: Floor, opener: Opener) -> list[Hold]:
     document = opener(Path(str(floor.path)), floor.units, holders(floor))
     own = _FloorEdit(document, floor, floor)
     needed = [piece.body for piece in (*own.parts.walls, *own.parts.rooms)]
-    return [*bodies.holds(floor, needed, own.stretch.bands), *own.other_holds()]
+    return [*bodies.holds(floor, needed, own.stretch.bands), *own.ties(), *own.other_holds()]
 
 
 def edit(path: Path, source: Path, changes: Sequence[Change], opener: Opener) -> list[str]:
@@ -79,6 +79,22 @@ class _FloorEdit:
         self._expected: dict[Piece, np.ndarray] = {}
         self._left = [*self.parts.others, *self.parts.columns]
         self._stale: list[str] = []
+
+    def ties(self) -> Iterator[Hold]:
+        """A wall's line that runs on just inside a room, as where the outline steps to its centre, ties that face."""
+        bands = self.stretch.bands
+        lines = np.concatenate([piece.segments for piece in self.parts.walls] or [np.zeros((0, 2, 2))])
+        tree = shapely.STRtree(shapely.linestrings(lines))
+        for place, side in enumerate(bands.sides[: len(bands.depths)]):
+            zone = shapely.LineString([side.at(0, -1.5 * SLACK), side.at(side.length, -1.5 * SLACK)])
+            zone = zone.buffer(SLACK / 2, cap_style="flat")
+            for at in sorted(tree.query(zone, "intersects").tolist()):
+                if tree.geometries[at].intersection(zone).length > 2 * SLACK:
+                    first, last = bands.grip(lines[at].tolist(), [(0, 1)], jambs=False).sides
+                    for other in (bands.sides[one] for one in first if one in last and one != place):
+                        if other.room == side.room and np.dot(other.normal, side.normal) > 0.999:
+                            points = [one.at(one.length / 2) for one in (side, other)]
+                            yield Hold("tie", "a drawn wall that runs along both", points)
 
     def other_holds(self) -> Iterator[Hold]:
         """The holds that no wall's or room's own body asks for."""
