@@ -28,15 +28,19 @@ SAME_ROOM = 0.9
 SAME_LEVEL = 1000.0  # mm
 
 MEASURE = """
-import json, resource, sys, time
-import compas_offcut.formats.dxf
+import json, sys, threading, time
+import compas_offcut.formats.dxf, psutil
 from compas_offcut import InputError, read
-before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+sizes, start = [psutil.Process().memory_info().rss], time.process_time()
+def watch():  # the system's own peak would start from that of the parent process
+    while not time.sleep(0.05):
+        sizes.append(psutil.Process().memory_info().rss)
+threading.Thread(target=watch, daemon=True).start()
 try:
     rooms = sum(len(floor.rooms) for floor in read(sys.argv[1]))
 except InputError as error:
     rooms = "refused: " + str(error).partition(": ")[2][:70]
-print(json.dumps([rooms, time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before]))
+print(json.dumps([rooms, time.process_time() - start, max(sizes) - sizes[0]]))
 """
 
 
@@ -138,8 +142,8 @@ def scaling(path: Path, folder: Path) -> None:
     for copies in (1, 10, 1000):
         drawing = repeated(walls_only, copies, folder, as_blocks=copies > 10)
         done = subprocess.run([sys.executable, "-c", MEASURE, drawing], capture_output=True, text=True, check=True)
-        rooms, seconds, kilobytes = json.loads(done.stdout)
-        rows.append([copies, rooms, f"{seconds:.1f}", f"{kilobytes / 1000:.0f}"])
+        rooms, seconds, more = json.loads(done.stdout)
+        rows.append([copies, rooms, f"{seconds:.1f}", f"{more / 1e6:.0f}"])
     table([f"Copies of {path.name}", "Rooms", "CPU seconds", "More memory (MB)"], rows)
 
 
