@@ -19,6 +19,7 @@ from compas_offcut.model.bodies import Body
 from compas_offcut.model.values import LARGEST_COORDINATE, MILLIMETRES
 
 _WORDS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "LEADER", "MULTILEADER", "MLEADER", "TOLERANCE", "POINT", "VIEWPORT")
+_ASKEW = 1e-3  # radians between a block and the opening that was read from it
 _FAULTS = "Its source has faults that keep it from being edited. Run AUDIT on the source."
 
 
@@ -76,7 +77,9 @@ class Document:
 
         def transform(world: np.ndarray) -> None:
             with source.as_damage(_FAULTS):
-                thing.transform(Matrix44((np.linalg.inv(matrix) @ world @ matrix).T.ravel()))
+                own = np.linalg.inv(matrix) @ world @ matrix
+                own = _unsheared(own, _matrix(thing)) if thing.dxftype() == "INSERT" else own
+                thing.transform(Matrix44(own.T.ravel()))
 
         invisible = thing.dxf.is_supported("invisible") and thing.dxf.get("invisible", 0)
         piece = Piece(name, kind, layer, body, transform, hidden=layer in self._hidden or bool(invisible))
@@ -123,10 +126,19 @@ def _matrix(insert: Any) -> np.ndarray:
     return np.array(list(insert.matrix44().rows())).T
 
 
+def _unsheared(change: np.ndarray, placed: np.ndarray) -> np.ndarray:
+    """A change to an instance, less the trace of shear that comes from an opening read slightly askew."""
+    inverse = np.linalg.pinv(placed[:3, :3])
+    kept = np.eye(4)
+    kept[:3, :3] += placed[:3, :3] @ np.diag(np.diag(inverse @ (change[:3, :3] - np.eye(3)) @ placed[:3, :3])) @ inverse
+    kept[:3, 3] = (change @ placed[:, 3])[:3] - kept[:3, :3] @ placed[:3, 3]
+    return kept
+
+
 def _is_square(matrix: np.ndarray, along: Sequence[float]) -> bool:
     """Whether one of an instance's axes runs in a direction. DXF cannot shear a block."""
     x, y = matrix[:2, 0] / (np.hypot(*matrix[:2, 0]) or 1.0)
-    return bool(min(abs(x * along[0] + y * along[1]), abs(x * along[1] - y * along[0])) < 1e-9)
+    return bool(min(abs(x * along[0] + y * along[1]), abs(x * along[1] - y * along[0])) < _ASKEW)
 
 
 def _true_name(document: Any, block: Any) -> str:
