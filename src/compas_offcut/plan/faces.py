@@ -166,7 +166,7 @@ class Faces:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(_boxes(self.start, self.end, 0.0))
 
-    def near(self, start: np.ndarray, end: np.ndarray, reach: float) -> np.ndarray:
+    def near(self, start: np.ndarray, end: np.ndarray, reach: float | np.ndarray) -> np.ndarray:
         """Pairs of a line and a face whose bounding boxes come within reach, as two rows."""
         return self._tree.query(_boxes(start, end, reach))
 
@@ -249,7 +249,7 @@ def find_faces(floor: Floor) -> Faces:
     return Faces(floor)
 
 
-def _boxes(start: np.ndarray, end: np.ndarray, reach: float) -> np.ndarray:
+def _boxes(start: np.ndarray, end: np.ndarray, reach: float | np.ndarray) -> np.ndarray:
     # A diagonal has the bounds of its box, and GEOS makes it faster.
     return shapely.linestrings(np.stack([np.minimum(start, end) - reach, np.maximum(start, end) + reach], axis=1))
 

@@ -47,7 +47,7 @@ def item_costs(found: Survey, freedoms: Freedoms, limits: Limits, fit: Fit, weig
     exact = Forms(exact.items, exact.factors * np.not_equal(limits.low, limits.high)[exact.items])
     forms = snapped(exact, limits.snap)
 
-    live = forms.factors.any(axis=1)
+    live = np.count_nonzero(forms.factors, axis=1) > 0
     numbers: dict[Key, int] = {}
     number = np.full(len(live), -1)
     live_keys = forms.rows(live).keys()
