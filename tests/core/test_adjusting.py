@@ -59,6 +59,13 @@ def test_a_height_goes_to_whole_courses_but_never_under_2400(drawn, expected):
     assert optimise(room_with(height=drawn), adjust="heights", **BLOCK).floor.height == expected
 
 
+def test_whole_courses_are_worth_a_few_more_boards():
+    result = optimise(room_with(height=2640), adjust="heights", **THREE)
+    assert result.floor.height == 2700
+    bought = [sum(own["bought_kg"] for own in figures.materials.values()) for figures in (result.before, result.after)]
+    assert bought[1] - bought[0] <= result.saving / 4
+
+
 def test_a_room_does_not_come_down_on_a_door():
     door = Opening((900, -50), (1810, -50), "door", 0, 2740)
     assert optimise(room_with(door, height=2770), adjust="all", **BLOCK).floor.height == 2770

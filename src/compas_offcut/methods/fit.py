@@ -20,6 +20,13 @@ class Wastes(NamedTuple):
     cuts: np.ndarray  # the pieces that are cut: one row for each account, and one column for each of `Fit.nouns`
 
 
+class Fitting(NamedTuple):
+    """How a change of size makes a material fit."""
+
+    how: str
+    still_cut: bool = False  # the pieces share their units, but must be cut all the same
+
+
 class Count(NamedTuple):
     """A floor, counted."""
 
@@ -52,7 +59,7 @@ class Fit(Protocol):
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
         """The accounts that a change touches besides those of its spans: by its faces, or its opening or room."""
 
-    def fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
+    def fitting_changes(self) -> dict[tuple[str, int], dict[int, Fitting]]:
         """By kind and subject: the changes of a width, level, height or stock that make a material fit, and how."""
 
     def materials(self, changed: Changed) -> Specification | None:

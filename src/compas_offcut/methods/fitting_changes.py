@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from compas_offcut.methods.fit import Fitting
 from compas_offcut.methods.stock import stock_steps
 from compas_offcut.model import SizeFit
 from compas_offcut.takeoffs.gauge import nearest_levels
@@ -19,22 +20,22 @@ _NEAR_GAUGE = 25  # a level this near to the gauge goes to the gauge
 _SPLIT = "one unit gives {} pieces of the cut course"
 
 
-def fitting_changes(surfaces: Surfaces) -> dict[tuple[str, int], dict[int, str]]:
+def fitting_changes(surfaces: Surfaces) -> dict[tuple[str, int], dict[int, Fitting]]:
     """By kind and by the place of the opening, room or material: the changes that make a material fit, and how.
 
     A level fits on the gauge, or where the course that it cuts is a half or a third of a unit high, so that one unit
     gives two or three pieces. The edge of a tolerance is not offered: that is no size to design to.
     """
     specification = surfaces.specification
-    changes: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
-    splits: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
+    changes: dict[tuple[str, int], dict[int, Fitting]] = defaultdict(dict)
+    splits: dict[tuple[str, int], dict[int, Fitting]] = defaultdict(dict)
     for place, material in enumerate(specification.materials):
-        changes["stock", place] = dict.fromkeys(stock_steps(material), "")
+        changes["stock", place] = dict.fromkeys(stock_steps(material), Fitting(""))
     coverings = {covering.material.name: covering for covering in surfaces.coverings}
     for size in other_sizes(surfaces):
         subject = size.kind, size.room if size.kind == "height" else size.opening
         for fit in (size.below, size.above):
-            changes[subject].setdefault(round(fit - size.size), f"it fits the {size.material}")
+            changes[subject].setdefault(round(fit - size.size), Fitting(f"it fits the {size.material}"))
         covering = coverings[size.material]
         if size.kind in ("sill", "head", "height") and covering.pattern.parts > 1 and specification.reuse != "none":
             splits[subject].update(_splits(size, covering.pattern, stock_of(covering, specification).kerf))
@@ -45,13 +46,14 @@ def fitting_changes(surfaces: Surfaces) -> dict[tuple[str, int], dict[int, str]]
     return changes
 
 
-def _splits(size: SizeFit, pattern: Pattern, kerf: float) -> Iterator[tuple[int, str]]:
+def _splits(size: SizeFit, pattern: Pattern, kerf: float) -> Iterator[tuple[int, Fitting]]:
     below = float(nearest_levels(pattern, size.size)[0])
     for count, word in _SPLITS.items():
         strip = math.floor((pattern.width + kerf) / count - kerf)
+        fitting = Fitting(_SPLIT.format(word), still_cut=True)
         for course in (-1, 0, 1) if strip >= pattern.thinnest else ():
             joint = below + course * pattern.row_pitch
             if size.kind == "head":  # the strip hangs under the next joint
-                yield math.ceil(joint + pattern.row_pitch - strip - size.size), _SPLIT.format(word)
+                yield math.ceil(joint + pattern.row_pitch - strip - size.size), fitting
             else:
-                yield math.floor(joint + pattern.row_joint + strip - size.size), _SPLIT.format(word)
+                yield math.floor(joint + pattern.row_joint + strip - size.size), fitting

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compas_offcut.methods.fit import Count, Wastes
+from compas_offcut.methods.fit import Count, Fitting, Wastes
 from compas_offcut.methods.fitting_changes import fitting_changes
 from compas_offcut.methods.material_costs import MaterialCosts
 from compas_offcut.methods.spans import Spans
@@ -119,11 +119,11 @@ class MaterialFit:
                     rooms[setter].add(room)
         return rooms
 
-    def fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
+    def fitting_changes(self) -> dict[tuple[str, int], dict[int, Fitting]]:
         return self._fitting_changes
 
     @cached_property
-    def _fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
+    def _fitting_changes(self) -> dict[tuple[str, int], dict[int, Fitting]]:
         return fitting_changes(self._surfaces)
 
     def materials(self, changed: Changed) -> Specification:

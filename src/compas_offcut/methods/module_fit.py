@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compas_offcut.methods.fit import Count, Wastes
+from compas_offcut.methods.fit import Count, Fitting, Wastes
 from compas_offcut.methods.spans import Ends, Spans
 from compas_offcut.model import FaceFit, Figures, Floor, Specification
 from compas_offcut.moves.moving import Changed
@@ -77,7 +77,7 @@ class ModuleFit:
     def accounts(self, kind: str, subjects: Sequence[int]) -> set[int]:
         return set()
 
-    def fitting_changes(self) -> dict[tuple[str, int], dict[int, str]]:
+    def fitting_changes(self) -> dict[tuple[str, int], dict[int, Fitting]]:
         return {}
 
     def materials(self, changed: Changed) -> None:

@@ -19,6 +19,7 @@ from compas_offcut.solvers.problem import Term
 
 _MEASURED = ("stock", "height", "head", "sill")
 _MOST_VALUES = 5  # of one variable: the smallest changes are tried
+_STILL_CUT = 0.8  # of its saving counts for a split course, so that whole courses come first
 
 Gains = dict[int, dict[int, float]]  # by variable and value: the change in waste
 
@@ -101,8 +102,14 @@ def _term(stack: StackedFloors, variable: int, gains: dict[int, float]) -> Term:
     low, high = stack.range(variable)
     costs = np.zeros(high - low + 1)
     for value, gain in gains.items():
-        costs[value - low] = gain
+        costs[value - low] = gain * (_STILL_CUT if gain < 0 and _is_still_cut(stack, variable, value) else 1.0)
     return Term((variable,), (1.0,), low, costs)
+
+
+def _is_still_cut(stack: StackedFloors, variable: int, value: int) -> bool:
+    floors = [(stack.floors[place], item) for place, item in stack.members[variable]]
+    found = [floor.fit.fitting_changes().get(floor.freedoms.subject(item), {}).get(value) for floor, item in floors]
+    return any(found) and all(fitting.still_cut for fitting in found if fitting)
 
 
 def _joint_term(

@@ -88,7 +88,7 @@ def _size_move(problem: FloorProblem, changed: Changed, items: Sequence[int]) ->
     move = Move(items[0] + 1, 0, (), _NOWHERE, _NOWHERE, _NOWHERE, abs(change), 0.0, kind=kind)
     fitting = problem.fit.fitting_changes()
     hows = (fitting.get((kind, subject), {}).get(round(change)) for subject in subjects)
-    move = move._replace(reason=next(filter(None, hows), ""))
+    move = move._replace(reason=next((found.how for found in hows if found), ""))
     if kind == "stock":
         return _stock_move(problem, changed, move, first)
     if kind == "height":

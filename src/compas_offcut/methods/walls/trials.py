@@ -6,13 +6,16 @@ from collections.abc import Iterable
 
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
 
+_FOR_A_SIZE = 0.25
+
 
 def buys_too_much(kind: str, saved: float, extra: float) -> bool:
     """Whether a move that saves so much offcut adds too much `extra` mass to what is bought.
 
-    A change of size may add nothing. A wall gives one room what it takes from another, so it may add what it saves.
+    A wall gives one room what it takes from another, so it may add what it saves. A change of size may add only a
+    little: whole courses of blocks are worth one more board, but a higher room is no saving in itself.
     """
-    return extra > (saved if kind in ("wall", "position") else 0.0) + 1e-6
+    return extra > max(saved, 0.0) * (1.0 if kind in ("wall", "position") else _FOR_A_SIZE) + 1e-6
 
 
 def one_turn(stack: StackedFloors, waiting: Iterable[int]) -> list[int]:
