@@ -75,6 +75,8 @@ def _share_of(deadline: float, share: float) -> float:
 def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline: float) -> tuple[Problem, Solution]:
     """Solve, and again with another tangent wherever an area misses its limit."""
     rounds, wide = 0, stack.job.solver != "auto"
+    # With openings free, the longer search doubles the time and gains less than the costs can foretell.
+    worth_persisting = stack.floors[0].freedoms.only_walls
     while True:
         rounds += 1
         problem = stack.problem()
@@ -85,7 +87,8 @@ def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline:
             floor.seconds["solve"] += (perf_counter() - started) / len(stack.floors)
         if rounds < _MOST_ROUNDS and _tighten(stack, solution.x):
             continue
-        if wide or not gap(solution.objective, solution.bound) or perf_counter() >= deadline:
+        proven = not gap(solution.objective, solution.bound)
+        if wide or proven or not worth_persisting or perf_counter() >= deadline:
             return problem, solution
         wide = True  # this may take all the time that is left, so it comes once the rows are settled
 
