@@ -60,29 +60,43 @@ def _outlines(path: Path, units: str | None, version: tuple[int, int]) -> list[d
 
 def _ask(path: Path, **request: Any) -> tuple[Any, list[str]]:
     """The answer of the process that reads a model, and notes on the file."""
-    if importlib.util.find_spec("ifcopenshell") is None:
-        raise InputError(NEEDS_EXTRA)
+    check_extra()
     with tempfile.TemporaryDirectory(prefix="offcut-") as folder:
-        model, answer = Path(folder, "model.ifc"), Path(folder, "answer.json")
+        model = Path(folder, "model.ifc")
         notes = source.prepare(path, model)
-        seconds = limits.IFC_SECONDS + limits.IFC_SECONDS_PER_MEGABYTE * model.stat().st_size / limits.MEGABYTE
-        try:
-            done = subprocess.run(
-                [sys.executable, "-c", _START, *(str(entry) for entry in sys.path if entry)],
-                input=json.dumps({**request, "model": str(model), "answer": str(answer), "seconds": seconds}).encode(),
-                capture_output=True,
-                timeout=seconds,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        except subprocess.TimeoutExpired:
-            raise InputError(
-                f"Reading it passed the limit of {seconds:.0f} seconds. Export only spaces, walls, doors and windows."
-            ) from None
-        if done.returncode or not answer.exists():
-            raise InputError(
-                "IfcOpenShell stopped while reading it: it is damaged, or memory ran out. Export it again."
-            )
-        found = safe_json.loads(answer.read_bytes())
+        too_slow = "Reading it passed the limit of {:.0f} seconds. Export only spaces, walls, doors and windows."
+        stopped = "IfcOpenShell stopped while reading it: it is damaged, or memory ran out. Export it again."
+        found = safe_json.loads(run_worker(_START, model, request, too_slow, stopped))
     if "error" in found:
         raise InputError(found["error"], found.get("geometry", ()))
     return found["answer"], notes
+
+
+def check_extra() -> None:
+    """Refuse to go on without IfcOpenShell."""
+    if importlib.util.find_spec("ifcopenshell") is None:
+        raise InputError(NEEDS_EXTRA)
+
+
+def run_worker(start: str, model: Path, request: dict[str, Any], too_slow: str, stopped: str, passes: int = 1) -> bytes:
+    """The answer of a process that runs the code `start` on a prepared model, in a folder of its own.
+
+    It gets `passes` times the limit of one reading. `too_slow`, which takes those seconds, and `stopped` are the
+    messages for when it gives no answer.
+    """
+    answer = model.with_name("answer.json")
+    seconds = passes * (limits.IFC_SECONDS + limits.IFC_SECONDS_PER_MEGABYTE * model.stat().st_size / limits.MEGABYTE)
+    request = {**request, "model": str(model), "answer": str(answer), "seconds": seconds}
+    try:
+        done = subprocess.run(
+            [sys.executable, "-c", start, *(str(entry) for entry in sys.path if entry)],
+            input=json.dumps(request, default=str).encode(),
+            capture_output=True,
+            timeout=seconds,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(too_slow.format(seconds)) from None
+    if done.returncode or not answer.exists():
+        raise InputError(stopped)
+    return answer.read_bytes()

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import importlib.util
 import json
-import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from compas_offcut.errors import InputError
-from compas_offcut.formats import files, limits
+from compas_offcut.formats import files
 from compas_offcut.formats.editing import Change
-from compas_offcut.formats.ifc import NEEDS_EXTRA, source
+from compas_offcut.formats.ifc import check_extra, run_worker, source
 from compas_offcut.formats.ifc.editing import bcf, splicing
 from compas_offcut.model import Floor
 from compas_offcut.model.floor import Hold
@@ -47,32 +44,14 @@ def edit(path: Path, original: Path, changes: Sequence[Change]) -> list[str]:
 
 
 def _ask(original: Path, folder: Path, request: dict[str, Any]) -> Any:
-    if importlib.util.find_spec("ifcopenshell") is None:
-        raise InputError(NEEDS_EXTRA)
-    model, answer = folder / "model.ifc", folder / "answer.json"
+    check_extra()
+    model = folder / "model.ifc"
     files.check_input(original)
     source.prepare(original, model)
-    megabytes = model.stat().st_size / limits.MEGABYTE
-    seconds = _PASSES * (limits.IFC_SECONDS + limits.IFC_SECONDS_PER_MEGABYTE * megabytes)
-    request = {**request, "model": str(model), "answer": str(answer), "seconds": seconds}
-    try:
-        done = subprocess.run(
-            [sys.executable, "-c", _START, *(str(entry) for entry in sys.path if entry)],
-            input=json.dumps(request, default=str).encode(),
-            capture_output=True,
-            timeout=seconds,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(
-            f"Editing the model passed the limit of {seconds:.0f} seconds. Write .json for the list of moves."
-        ) from None
-    if done.returncode or not answer.exists():
-        raise InputError(
-            "IfcOpenShell stopped while editing the model: it is damaged, or memory ran out. "
-            "Write .json for the list of moves."
-        )
-    found = json.loads(answer.read_bytes())
+    remedy = "Write .json for the list of moves."
+    too_slow = "Editing the model passed the limit of {:.0f} seconds. " + remedy
+    stopped = "IfcOpenShell stopped while editing the model: it is damaged, or memory ran out. " + remedy
+    found = json.loads(run_worker(_START, model, request, too_slow, stopped, _PASSES))
     if "error" in found:
         raise InputError(found["error"], found["geometry"])
     return found["answer"]
