@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from compas_offcut.model import Floor, Rules
-from compas_offcut.model.room import DEFAULT_HEIGHT
 from compas_offcut.moves.freedoms import OPENING_SIZES
 from compas_offcut.moves.moving import Changed
 from compas_offcut.moves.promises import CLEARANCE, clear_widths
@@ -17,6 +16,7 @@ from compas_offcut.moves.straight import jogs
 from compas_offcut.moves.survey import Survey
 from compas_offcut.plan.defects import overlap
 from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, PARALLEL, Faces, dot, floor_points, opening_lines
+from compas_offcut.plan.following import stated_heights
 
 Fault = tuple[str, np.ndarray]  # what is broken, and the faces or the openings at fault
 
@@ -36,12 +36,10 @@ def faults(found: Survey, changed: Changed, rules: Rules, steps: bool = True) ->
     for (_, items), faces in zip(broken, (faces for _, faces in at_faces if len(faces))):
         items += sizes[hosts.opening[np.isin(hosts.face, faces)], :2].ravel().tolist()
     before = Sizes.of(changed.original, found.walls.built.heights)
-    after = Sizes.of(moved, np.array([room.height or moved.height or DEFAULT_HEIGHT for room in moved.rooms]))
+    after = Sizes.of(moved, stated_heights(moved))
     for name, openings in _size_faults(found, moved, before, after, rules):
         broken += [(name, sizes[openings].ravel().tolist())] if len(openings) else []
-    rise = after.height - np.array(
-        [r.height or changed.original.height or DEFAULT_HEIGHT for r in changed.original.rooms]
-    )
+    rise = after.height - stated_heights(changed.original)
     low = (rise < -EXACT) & (after.height < LOWEST_ROOM - EXACT)
     return broken + ([("a room would be too low", freedoms.items("height")[low].tolist())] if low.any() else [])
 

@@ -57,11 +57,16 @@ def with_walls_moved(before: Floor, after: Floor) -> Floor:
     return moved if all(map(says_something, before.walls)) else complete(moved)
 
 
+def stated_heights(floor: Floor) -> np.ndarray:
+    """The height that each room states, or else its floor's or the usual one. Sloping ceilings play no part."""
+    return np.array([room.height or floor.height or DEFAULT_HEIGHT for room in floor.rooms])
+
+
 def _rises(before: Floor, after: Floor, found: Built) -> np.ndarray:
     """For each stretch, how much higher the taller of its rooms has become."""
     spans, room = found.findings.spans, found.faces.room
     sides = np.stack([room[spans.face], room[np.where(spans.behind < 0, spans.face, spans.behind)]])
-    old, new = (np.array([one.height or f.height or DEFAULT_HEIGHT for one in f.rooms]) for f in (before, after))
+    old, new = stated_heights(before), stated_heights(after)
     return new[sides].max(axis=0) - old[sides].max(axis=0)
 
 
