@@ -90,11 +90,6 @@ def pattern_of(material: Material, kind: str, set_out: str, lying: bool = False,
     return _of_tile(material, material.set_out or set_out)
 
 
-def wall_pattern(material: Material, set_out: str, height: float) -> Pattern:
-    """The pattern of a material on the walls of a room so high."""
-    return pattern_of(material, "wall", set_out, bool(lies(material, height)))
-
-
 def lies(material: Material, height: Any) -> np.ndarray:
     """Whether boards that may go either way lie: where they are too long to stand, and lying wastes less height."""
     if not isinstance(material, Board) or material.laid != "best":

@@ -20,7 +20,6 @@ from compas_offcut.takeoffs.measures import stud_metres, wall_areas
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
 
 COUNTS = ("units", "whole", "cut", "cut_pieces", "slivers")
-WASTE = {"mass": "offcut_kg", "cost": "offcut_cost", "carbon": "offcut_carbon", "cuts": "cut_pieces"}
 
 
 class Sums(NamedTuple):
@@ -209,14 +208,6 @@ class Tally:
             Quantity(self.material.name, room, **{n: _plain(n, column[room]) for n, column in columns.items()})
             for room in self.columns["placed_m2"].nonzero()[0].tolist()
         ]
-
-    def surface_waste(self, weigh_by: str) -> np.ndarray:
-        """The waste of each surface if each piece had a blank of its own."""
-        laid, (lots, surface, set_outs, _) = self.laid, self.laid.layout
-        if weigh_by == "cuts":
-            return np.bincount(surface, laid.count * lots[:, lot.CUT], len(set_outs))
-        area = np.bincount(surface, laid.count * (laid.blank - lots[:, lot.AREA]), len(set_outs))
-        return area * self.material.worth(weigh_by) / 1e6
 
 
 def count_all(surfaces: Surfaces, pieces: bool = False) -> list[Tally]:
