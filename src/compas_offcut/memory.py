@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from threading import Lock
 from typing import Any, Generic, TypeVar
 
+K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 _memories: list[Memory[Any]] = []
@@ -34,6 +35,21 @@ class Memory(Generic[T]):
             if len(self._values) > self._size:
                 self._values.popitem(last=False)
         return value
+
+    def get_all(self, keys: Iterable[K]) -> dict[K, T]:
+        """Those of these keys that are still known, with their values."""
+        with self._lock:
+            known = {key: self._values[key] for key in keys if key in self._values}
+            for key in known:
+                self._values.move_to_end(key)
+            return known
+
+    def put_all(self, values: Mapping[K, T]) -> None:
+        """Remember several values."""
+        with self._lock:
+            self._values.update(values.items())
+            while len(self._values) > self._size:
+                self._values.popitem(last=False)
 
 
 def forget() -> None:

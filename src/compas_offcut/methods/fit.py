@@ -43,6 +43,10 @@ class Fit(Protocol):
     account_rooms: np.ndarray  # the room of each account
 
     @property
+    def estimated_kinds(self) -> tuple[str, ...]:
+        """The kinds of change for which `estimates` is quicker than `wastes`."""
+
+    @property
     def move_charge(self) -> float:
         """For making a move at all, in the unit of the costs. A move that saves less is not made."""
 
@@ -67,6 +71,9 @@ class Fit(Protocol):
 
     def wastes(self, changed: Changed) -> Wastes:
         """Count a changed version of the floor, by account."""
+
+    def estimates(self, base: Changed, versions: Sequence[Changed], accounts: Sequence[list[int]]) -> list[Wastes]:
+        """Count some accounts of each version. They differ from `base` only by changes of the `estimated_kinds`."""
 
     def count(self, floor: Floor, materials: Specification | None = None) -> Count:
         """Count the floor, or a changed version of it with the same points. The same faces are listed for each."""

@@ -10,10 +10,10 @@ from compas_offcut.methods.fit import Fitting
 from compas_offcut.methods.stock import stock_steps
 from compas_offcut.model import SizeFit
 from compas_offcut.takeoffs.gauge import nearest_levels
+from compas_offcut.takeoffs.laying import stock_of
 from compas_offcut.takeoffs.patterns import Pattern
 from compas_offcut.takeoffs.sizes import other_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
-from compas_offcut.takeoffs.tally import stock_of
 
 _SPLITS = {2: "two", 3: "three"}  # strips that one unit is cut into
 _NEAR_GAUGE = 25  # a level this near to the gauge goes to the gauge

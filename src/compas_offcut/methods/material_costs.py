@@ -15,10 +15,10 @@ from compas_offcut.plan.faces import EXACT, IN_LINE, SHORTEST_COUNTED, cross, do
 from compas_offcut.takeoffs.arrays import between_breaks, matching, rows_of
 from compas_offcut.takeoffs.fields import SQUARE, Field
 from compas_offcut.takeoffs.gauge import cut_from_top, laid_head, laid_top, nearest_levels
+from compas_offcut.takeoffs.laying import stock_of
 from compas_offcut.takeoffs.panels import Panels
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
-from compas_offcut.takeoffs.tally import stock_of
 
 NEAR = 200.0  # usual moves change a length by no more than this
 BARRIER = 20.0  # units in each row: more than fitting the faces nearby can save

@@ -13,13 +13,15 @@ from compas_offcut.methods.material_costs import MaterialCosts
 from compas_offcut.methods.spans import Spans
 from compas_offcut.methods.stock import with_stock
 from compas_offcut.model import FaceFit, Floor, Specification
+from compas_offcut.moves.freedoms import OPENING_SIZES
 from compas_offcut.moves.moving import Changed
-from compas_offcut.plan.built import built
 from compas_offcut.plan.faces import SHORTEST_COUNTED, Faces, floor_points
 from compas_offcut.takeoffs.assumptions import assumptions, doubts
+from compas_offcut.takeoffs.room_sums import room_sums
 from compas_offcut.takeoffs.sizes import fitting_sizes
 from compas_offcut.takeoffs.surfaces import Surfaces
-from compas_offcut.takeoffs.tally import Tally, count_all, figures
+from compas_offcut.takeoffs.tally import Tally, columns_of, count_all, figures
+from compas_offcut.takeoffs.variants import Plan, Variants, can_vary
 
 MOVE_CHARGE = 0.02  # as shares of what a whole step costs on the average face
 SHIFT_CHARGE = 0.02  # for each 100 mm
@@ -28,7 +30,18 @@ LEVEL = 1e-3  # a smaller saving is none
 MEASURED_BY = {"mass": "offcut_kg", "cost": "cost", "carbon": "carbon", "cuts": "cut_pieces"}
 _NOUNS = {"masonry": "block", "board": "board", "tile": "tile"}
 _HIGHEST_BRICK = 125.0
-_KEPT_COUNTS = 4
+_KEPT_VERSIONS = 4
+
+
+class _Version:
+    """The surfaces of one version of a floor, counted when that is first asked for."""
+
+    def __init__(self, surfaces: Surfaces) -> None:
+        self.surfaces = surfaces
+
+    @cached_property
+    def tallies(self) -> list[Tally]:
+        return count_all(self.surfaces)
 
 
 class MaterialFit:
@@ -40,7 +53,8 @@ class MaterialFit:
         self._sizes = fitting_sizes(self._surfaces)
         self._counted = ((faces.length >= SHORTEST_COUNTED) & ~np.isnan(self._sizes.step)).nonzero()[0]
         self._column = MEASURED_BY[specification.weigh_by]
-        self._counts: list[tuple[Floor, Specification, list[Tally]]] = []
+        self._original = _Version(self._surfaces)
+        self._versions: list[_Version] = []
         self._stocked: dict[tuple[float, ...], Specification] = {}
 
         pooled = specification.reuse == "floor" and specification.weigh_by != "cuts"
@@ -82,7 +96,7 @@ class MaterialFit:
                 worth=None if weigh_by == "cuts" else tally.material.worth(weigh_by) / 1e6,
                 lost=1.0 if reuse == "none" else tally.lost_share,
             )
-            for tally in self._before
+            for tally in self._original.tallies
         ]
 
     def span_accounts(self) -> np.ndarray:
@@ -132,32 +146,49 @@ class MaterialFit:
             self._stocked[steps] = with_stock(self.specification, steps)
         return self._stocked[steps]
 
-    @cached_property
-    def _before(self) -> list[Tally]:
-        return count_all(self._surfaces)
-
-    def _tallies(self, floor: Floor, materials: Specification) -> list[Tally]:
+    def _version(self, floor: Floor, materials: Specification) -> _Version:
         """Any version is taken off as if it had just been read, so that a take-off of a result agrees with it."""
         if floor is self.floor and materials is self.specification:
-            return self._before
-        for counted, bought, tallies in self._counts:
-            if counted is floor and bought is materials:
-                return tallies
-        tallies = count_all(Surfaces(floor, built(floor).faces, materials))
-        self._counts = [(floor, materials, tallies), *self._counts][:_KEPT_COUNTS]
-        return tallies
+            return self._original
+        for version in self._versions:
+            if version.surfaces.floor is floor and version.surfaces.specification is materials:
+                return version
+        version = _Version(Surfaces(floor, None, materials))
+        self._versions = [version, *self._versions][:_KEPT_VERSIONS]
+        return version
 
     def wastes(self, changed: Changed) -> Wastes:
-        size = len(self.account_rooms)
+        tallies = self._version(changed.floor, self.materials(changed)).tallies
+        return self._by_account([tally.columns for tally in tallies], self._account, len(self.account_rooms))
+
+    @cached_property
+    def estimated_kinds(self) -> tuple[str, ...]:
+        return ("wall", *OPENING_SIZES) if can_vary(self._surfaces) else ()
+
+    def estimates(self, base: Changed, versions: Sequence[Changed], accounts: Sequence[list[int]]) -> list[Wastes]:
+        surfaces, rooms = self._version(base.floor, self.materials(base)).surfaces, len(self.account_rooms)
+        places = [number * rooms + room for number, own in enumerate(accounts) for room in own]
+        columns = []
+        if places:
+            plans = [Plan(one.points, one.opening_lines, one.lifts, own) for one, own in zip(versions, accounts)]
+            variants = Variants(surfaces, plans)
+            for covering in variants.coverings:
+                sums = room_sums(surfaces.specification, variants.outlines, covering)
+                columns.append(columns_of(covering.material, sums))
+        found = self._by_account(columns, places, rooms * len(versions))
+        return [Wastes(*(column[low : low + rooms] for column in found)) for low in range(0, len(found.waste), rooms)]
+
+    def _by_account(self, materials: list[dict[str, np.ndarray]], account: list[int], size: int) -> Wastes:
+        """Add up the columns of each material, given the account of each of their rows."""
         waste, bought, cuts = np.zeros(size), np.zeros(size), np.zeros((size, len(self.nouns)), int)
-        for tally, noun in zip(self._tallies(changed.floor, self.materials(changed)), self._noun_of):
-            waste += np.bincount(self._account, tally.columns[self._column], size)
-            bought += np.bincount(self._account, tally.columns["bought_kg"], size)
-            cuts[:, noun] += np.bincount(self._account, tally.columns["cut_pieces"], size).round().astype(int)
+        for columns, noun in zip(materials, self._noun_of):
+            waste += np.bincount(account, columns[self._column], size)
+            bought += np.bincount(account, columns["bought_kg"], size)
+            cuts[:, noun] += np.bincount(account, columns["cut_pieces"], size).round().astype(int)
         return Wastes(waste, bought * (self.specification.weigh_by == "mass"), cuts)
 
     def count(self, floor: Floor, materials: Specification | None = None) -> Count:
-        found = figures(self._tallies(floor, materials or self.specification))
+        found = figures(self._version(floor, materials or self.specification).tallies)
         waste = sum(totals[self._column] for totals in found["materials"].values())
         return Count(found, round(waste, 3), self.specification.measure, self._face_fits(floor))
 

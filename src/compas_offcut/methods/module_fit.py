@@ -21,6 +21,8 @@ _FITS = EXACT - 1e-3  # the optimiser keeps clear of the edge of the tolerance, 
 class ModuleFit:
     """The `Fit` for a module. Its accounts are the counted faces."""
 
+    estimated_kinds: tuple[str, ...] = ()
+
     def __init__(self, floor: Floor, faces: Faces, module: float) -> None:
         self.faces, self.module = faces, module
         self.move_charge, self.shift_charge = MOVE_CHARGE * module, SHIFT_CHARGE
@@ -70,6 +72,9 @@ class ModuleFit:
     def wastes(self, changed: Changed) -> Wastes:
         offcuts = self._offcuts(self.faces.lengths(changed.points)[self._counted])
         return Wastes(offcuts, np.zeros(len(offcuts)), (offcuts > EXACT).astype(int)[:, None])
+
+    def estimates(self, base: Changed, versions: Sequence[Changed], accounts: Sequence[list[int]]) -> list[Wastes]:
+        return [self.wastes(version) for version in versions]
 
     def span_accounts(self) -> np.ndarray:
         return np.arange(len(self._counted))

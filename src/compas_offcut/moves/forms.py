@@ -38,7 +38,8 @@ class Forms(NamedTuple):
     def keys(self) -> list[Key]:
         """Each row of `on_walls` as its walls and their factors."""
         sizes = (self.factors != 0).sum(axis=1).tolist()
-        return [(tuple(i[:n]), tuple(f[:n])) for i, f, n in zip(self.items.tolist(), self.factors.tolist(), sizes)]
+        items, factors = (zip(*column[:, : max([1, *sizes])].T.tolist()) for column in self)
+        return [(own[:size], by[:size]) for own, by, size in zip(items, factors, sizes)]
 
 
 def face_shift(faces: np.ndarray, factor: np.ndarray | float = 1.0) -> Forms:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 
 import numpy as np
 
 from compas_offcut.model import Floor, Opening
+from compas_offcut.model.fields import twin_of
 from compas_offcut.moves.freedoms import OPENING_SIZES, Freedoms
 from compas_offcut.moves.openings import Play
 from compas_offcut.moves.survey import Survey
-from compas_offcut.plan.faces import EXACT, dot
+from compas_offcut.plan.faces import NOISE, pick
 from compas_offcut.plan.following import with_walls_moved
 
 
@@ -50,22 +50,36 @@ class Changed:
                 rooms[place].height = height
         return floor
 
-    def _openings(self) -> list[Opening]:
+    @cached_property
+    def _opening_changes(self) -> np.ndarray:
+        """For each opening: how far its middle moves in x and in y, and how its width, its sill and its head change."""
         walls = self._found.walls
         slides, widenings, sills, heads = (self.freedoms.changes(self.values, kind) for kind in OPENING_SIZES)
         travel = self._found.jambs.travel(walls, self._play, walls.face_shifts(self.values), slides, widenings)
-        changes = np.column_stack([travel.round(6), widenings, sills, heads]).tolist()
-        return [_changed(opening, *change) for opening, change in zip(self.original.openings, changes)]
+        return np.column_stack([travel.round(6), widenings, sills, heads])
+
+    @property
+    def opening_lines(self) -> np.ndarray:
+        """The two ends of every opening."""
+        lines, changes = self._found.faces.openings, self._opening_changes
+        run = lines[:, 1] - lines[:, 0]
+        growth = run * (changes[:, 2] / 2 / np.hypot(*run.T).clip(NOISE))[:, None]
+        return lines + changes[:, None, :2] + growth.round(6)[:, None] * [[-1.0], [1.0]]
+
+    @property
+    def lifts(self) -> np.ndarray:
+        """How much higher the sill and the head of every opening are."""
+        return self._opening_changes[:, 3:]
+
+    def _openings(self) -> list[Opening]:
+        changes = zip(self.original.openings, self.opening_lines.tolist(), self.lifts.tolist())
+        return [_changed(opening, *line, *lifts) for opening, line, lifts in changes]
 
 
-def _changed(opening: Opening, dx: float, dy: float, widening: float, lift: float, rise: float) -> Opening:
-    """An opening that has moved, grown about its middle, and had its sill lifted and its head raised."""
-    opening = opening.moved(dx, dy)
-    if widening:
-        (x1, y1), (x2, y2) = opening.start, opening.end
-        share = widening / 2 / math.dist(opening.start, opening.end)
-        dx, dy = round((x2 - x1) * share, 6), round((y2 - y1) * share, 6)
-        opening.start, opening.end = (x1 - dx, y1 - dy), (x2 + dx, y2 + dy)
+def _changed(opening: Opening, start: list[float], end: list[float], lift: float, rise: float) -> Opening:
+    """An opening between other jambs, with its sill lifted and its head raised."""
+    opening = twin_of(opening)
+    opening.start, opening.end = (start[0], start[1]), (end[0], end[1])
     if lift or rise:
         sill, head = opening.levels
         opening.sill, opening.height = round(sill + lift, 6), round(head - sill + rise - lift, 6)
@@ -75,16 +89,14 @@ def _changed(opening: Opening, dx: float, dy: float, widening: float, lift: floa
 def moved_points(found: Survey, shifts: np.ndarray) -> np.ndarray:
     """Every point after the walls have shifted. A corner is where the moved lines of its two faces cross."""
     faces, walls = found.faces, found.walls
-    corners = (walls.corner_vectors * walls.face_shifts(shifts)[walls.corner_faces][:, :, None]).sum(axis=1)
+    by_face = walls.corner_vectors * walls.face_shifts(shifts)[walls.corner_faces][:, :, None]
+    corners = by_face[:, 0] + by_face[:, 1]
     if len(faces) == len(faces.points):
         return faces.points + corners
     # Points between two corners keep their share of the way, so they stay in line and in order.
-    face = faces.first.searchsorted(np.arange(len(faces.points)), side="right") - 1
-    early = (face < 0) | (faces.ring[face] != faces.point_ring)
-    face[early] = faces.before[face[early] + 1]
-    run = dot(faces.points - faces.start[face], faces.along[face])
-    share = (run / np.maximum(faces.length[face], EXACT / 2)).clip(0, 1)[:, None]
-    return faces.points + corners[face] + (corners[faces.after[face]] - corners[face]) * share
+    face, share = faces.point_places
+    start, end = pick(corners, face), pick(corners, faces.after[face])
+    return faces.points + start + (end - start) * share[:, None]
 
 
 def moved_floor(floor: Floor, found: Survey, shifts: np.ndarray) -> Floor:

@@ -14,7 +14,7 @@ from compas_offcut.model.room import DEFAULT_HEIGHT
 from compas_offcut.model.uses import OUTDOORS, USES
 from compas_offcut.plan import tops
 from compas_offcut.plan.behind import first_spans, span_at
-from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, Faces, dot, floor_points, opening_lines
+from compas_offcut.plan.faces import EXACT, LEAST_OVERLAP, Faces, dot, floor_points, opening_lines, pick
 from compas_offcut.plan.given import given_walls, is_labelled
 from compas_offcut.plan.joining import Walls, join, measure
 from compas_offcut.plan.notes import notes_on
@@ -120,12 +120,13 @@ class Built:
         """
         faces, spans = self.faces, self.findings.spans
         found = np.full((2, len(spans.face)), -1)
-        origin, along = faces.start[spans.face], faces.along[spans.face]
+        origin, along = pick(faces.start, spans.face), pick(faces.along, spans.face)
         padded = np.concatenate([[-1], spans.behind, [-1]])
         for end, (distance, beside) in enumerate(((spans.low, padded[:-2]), (spans.high, padded[2:]))):
             face = np.stack([spans.face, spans.behind, beside])
             corner = np.stack([faces.after[face], face], axis=1).reshape(6, -1)
-            there = (np.abs(dot(faces.start[corner] - origin, along) - distance) <= EXACT) & (face >= 0).repeat(2, 0)
+            off = dot(pick(faces.start, corner) - origin, along) - distance
+            there = (np.abs(off) <= EXACT) & (face >= 0).repeat(2, 0)
             found[end] = np.where(there.any(axis=0), corner[there.argmax(axis=0), np.arange(len(distance))], -1)
         return found
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,11 @@ IN_LINE = 10.0  # traced plans are this far out
 LONGEST_JUNCTION = 700.0  # a longer stretch with no room behind it is the outside
 PARALLEL = math.cos(math.radians(0.5))
 NOISE = 1e-4  # every threshold leans this far to the safe side, so that rounding cannot flip a test
+
+
+def pick(vectors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The same as ``vectors[rows]`` for an array of places, and ten times as fast for many short rows."""
+    return vectors.take(rows, axis=0)
 
 
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -58,13 +64,14 @@ class Hosts(NamedTuple):
 
 def floor_points(floor: Floor) -> np.ndarray:
     """Every point of every ring of every room, in order."""
-    flat = [value for room in floor.rooms for ring in room.rings for point in ring for value in point]
-    return np.array(flat).reshape(-1, 2)
+    points = chain.from_iterable([ring for room in floor.rooms for ring in room.rings])
+    return np.fromiter(chain.from_iterable(points), float).reshape(-1, 2)
 
 
 def opening_lines(floor: Floor) -> np.ndarray:
     """The two ends of every opening."""
-    return np.array([(*opening.start, *opening.end) for opening in floor.openings]).reshape(-1, 2, 2)
+    ends = [end for opening in floor.openings for end in (opening.start, opening.end)]
+    return np.fromiter(chain.from_iterable(ends), float).reshape(-1, 2, 2)
 
 
 class Faces:
@@ -124,12 +131,22 @@ class Faces:
         return list(zip(self.room.tolist(), ring.tolist(), (self.first - self.ring_start[self.ring]).tolist()))
 
     @cached_property
+    def point_places(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each point: the face that it lies on, and its share of the way along that."""
+        face = self.first.searchsorted(np.arange(len(self.points)), side="right") - 1
+        early = (face < 0) | (self.ring[face] != self.point_ring)
+        face[early] = self.before[face[early] + 1]
+        run = dot(self.points - self.start[face], self.along[face])
+        return face, (run / np.maximum(self.length[face], EXACT / 2)).clip(0, 1)
+
+    @cached_property
     def _around(self) -> tuple[np.ndarray, np.ndarray]:
         return _neighbours(self.ring_start)
 
     def _corners(self) -> np.ndarray:
         before, after = self._around
-        chord, reach = self.points[after] - self.points[before], self.points - self.points[before]
+        previous = pick(self.points, before)
+        chord, reach = pick(self.points, after) - previous, self.points - previous
         share = (dot(reach, chord) / np.maximum(dot(chord, chord), 1e-18)).clip(0, 1)
         off = reach - chord * share[:, None]
         keep = dot(off, off) >= (EXACT / 2) ** 2
@@ -140,8 +157,8 @@ class Faces:
 
     def ring_areas(self, points: np.ndarray) -> np.ndarray:
         """The signed area of each ring, with these points."""
-        local = points - points[self.ring_start[self.point_ring]]
-        return np.add.reduceat(cross(local, local[self._around[1]]), self.ring_start[:-1]) / 2
+        local = points - pick(points, self.ring_start[self.point_ring])
+        return np.add.reduceat(cross(local, pick(local, self._around[1])), self.ring_start[:-1]) / 2
 
     def areas(self, points: np.ndarray) -> np.ndarray:
         """The area of each room, with these points."""
@@ -157,10 +174,7 @@ class Faces:
 
     def shapes(self, points: np.ndarray) -> np.ndarray:
         """The rooms as shapely polygons, with these points, measured from the floor's first point."""
-        # Closing each ring here keeps GEOS from refusing one of three points that already ends where it starts.
-        order = np.insert(np.arange(len(points)), self.ring_start[1:], self.ring_start[:-1])
-        rings = shapely.linearrings(points[order] - self.points[0], indices=self.point_ring[order])
-        return shapely.polygons(rings, indices=self.ring_room)
+        return ring_polygons(points - self.points[0], self.ring_start, self.ring_room)
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
@@ -172,14 +186,14 @@ class Faces:
 
     def pairs(self, a: np.ndarray, b: np.ndarray, least_cosine: float = OPPOSITE) -> Pairs:
         """Those of these pairs of faces that are about parallel, and how they lie."""
-        cosine = dot(self.outward[a], self.outward[b])
+        cosine = dot(pick(self.outward, a), pick(self.outward, b))
         rows = ((np.abs(cosine) > least_cosine) & (a != b)).nonzero()[0]
         a, b = a[rows], b[rows]
-        origin, along = self.start[a], self.along[a]
-        near, far = self.start[b] - origin, self.end[b] - origin
+        origin, along = pick(self.start, a), pick(self.along, a)
+        near, far = pick(self.start, b) - origin, pick(self.end, b) - origin
         one, other = dot(near, along), dot(far, along)
         low, high = np.maximum(np.minimum(one, other), 0), np.minimum(np.maximum(one, other), self.length[a])
-        return Pairs(a, b, cosine[rows], dot(near + far, self.outward[a]) / 2, low, high)
+        return Pairs(a, b, cosine[rows], dot(near + far, pick(self.outward, a)) / 2, low, high)
 
     @cached_property
     def parallel(self) -> Pairs:
@@ -223,7 +237,7 @@ class Faces:
 
     def at(self, face: np.ndarray, distance: np.ndarray) -> np.ndarray:
         """The points at these distances from the starts of these faces."""
-        return self.start[face] + self.along[face] * distance[:, None]
+        return pick(self.start, face) + pick(self.along, face) * distance[:, None]
 
     @cached_property
     def hosts(self) -> Hosts:
@@ -247,6 +261,14 @@ class Faces:
 def find_faces(floor: Floor) -> Faces:
     """The faces of a floor."""
     return Faces(floor)
+
+
+def ring_polygons(points: np.ndarray, ring_start: np.ndarray, ring_room: np.ndarray) -> np.ndarray:
+    """A shapely polygon for each room. The arguments are as in `Faces`."""
+    # Closing each ring here keeps GEOS from refusing one of three points that already ends where it starts.
+    order = np.insert(np.arange(len(points)), ring_start[1:], ring_start[:-1])
+    rings = shapely.linearrings(points[order], indices=np.arange(len(ring_room)).repeat(np.diff(ring_start) + 1))
+    return shapely.polygons(rings, indices=ring_room)
 
 
 def _boxes(start: np.ndarray, end: np.ndarray, reach: float | np.ndarray) -> np.ndarray:

@@ -45,7 +45,7 @@ def between_breaks(owner: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np.nd
 def rows_of(table: T, rows: np.ndarray) -> T:
     """Some rows of a named tuple of arrays, by a mask or by their places."""
     places = rows.nonzero()[0] if rows.dtype == bool else rows
-    return tuple.__new__(type(table), [column[places] for column in table])
+    return tuple.__new__(type(table), [column.take(places, axis=0) for column in table])
 
 
 def stacked(tables: list[T]) -> T:

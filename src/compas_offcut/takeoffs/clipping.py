@@ -6,13 +6,13 @@ and the cells between them in a row are either all inside or all outside.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from compas_offcut.plan.faces import EXACT
 from compas_offcut.takeoffs import patterns as lot
-from compas_offcut.takeoffs.arrays import ranks
+from compas_offcut.takeoffs.arrays import firsts, ranks
 from compas_offcut.takeoffs.patterns import THIN, Pattern
 
 FINEST = 2.0**30  # steps in a millimetre
@@ -59,13 +59,16 @@ def clip_grids(pattern: Pattern, edges: np.ndarray, grids: np.ndarray) -> tuple[
     x, y = column * pitch - pattern.offset * (row % pattern.cycle), row * pattern.row_pitch
     between = np.where(cover > width / 2, np.append(np.diff(column), 0) - 1, 0)
 
-    lots = np.zeros((len(grid), 2, lot.COLUMNS))  # for each cell: its own piece, and the full ones that follow it
-    lots[:, :, [lot.LENGTH, lot.WIDTH, lot.AREA]] = size, width, size * width
-    lots[:, 0, lot.X], lots[:, 1, lot.X], lots[:, :, lot.Y] = x, x + pitch, y[:, None]
-    lots[~full, 0, : lot.ALONG] = np.stack([x + left, y + low, along, across, area], axis=1)[~full]
-    lots[:, 0, lot.ALONG], lots[:, 1, lot.ALONG], lots[:, 0, lot.CUT] = kept, between, ~full
-    used = lots[:, :, lot.ALONG] > 0
-    return _completed(pattern, lots[used]), grid[used.nonzero()[0]]
+    # Each cell has its own piece, and the full ones that follow it.
+    cell, follows = np.stack([kept, between > 0], axis=1).nonzero()
+    cut = ~full[cell] & (follows == 0)
+    lots = np.zeros((len(cell), lot.COLUMNS), order="F")
+    lots[:, lot.X] = x[cell] + np.where(cut, left[cell], follows * pitch)
+    lots[:, lot.Y] = y[cell] + low[cell] * cut
+    for place, own, whole in ((lot.LENGTH, along, size), (lot.WIDTH, across, width), (lot.AREA, area, size * width)):
+        lots[:, place] = np.where(cut, own[cell], whole)
+    lots[:, lot.ALONG], lots[:, lot.CUT] = np.where(follows, between[cell], 1), cut
+    return _completed(pattern, lots), grid[cell]
 
 
 def _completed(pattern: Pattern, lots: np.ndarray) -> np.ndarray:
@@ -97,7 +100,7 @@ def _clamped(a1: np.ndarray, b1: np.ndarray, a2: np.ndarray, b2: np.ndarray, mos
     return start, b1 + (start - a1) * slope, end, b2 + (end - a2) * slope
 
 
-def _by_cell(pattern: Pattern, segments: Segments) -> tuple[np.ndarray, ...]:
+def _by_cell(pattern: Pattern, segments: Segments) -> tuple[Any, ...]:
     """For each cell that is crossed, with the joint on its right: its place, and sums and minima over its segments."""
     pitch, size, width = pattern.pitch, pattern.pitch - pattern.joint, pattern.width
     start, end = np.floor(segments.x1 / pitch).astype(int), np.floor(segments.x2 / pitch).astype(int)
@@ -120,11 +123,14 @@ def _by_cell(pattern: Pattern, segments: Segments) -> tuple[np.ndarray, ...]:
     starts, ends = (start[source] == column) * 1.0, (end[source] == column) * 1.0
     leaves, arrives = starts * (y1 <= 0), ends * (y2 <= 0)
     top = ends * (y2 >= width) - starts * (y1 >= width)
-    sums = np.stack([area, rise, top, leaves - arrives, leaves * (x1 >= size) - arrives * (x2 >= size)])
+    parts = area, rise, top, leaves - arrives, leaves * (x1 >= size) - arrives * (x2 >= size)
 
     left, right, low, high = np.minimum(u1, u2), np.maximum(u1, u2), np.minimum(v1, v2), np.maximum(v1, v2)
     depth = np.minimum(np.minimum(right, size - left), np.minimum(high, width - low))
-    least = np.where(on_unit, np.stack([left, -right, low, -high, -depth]), np.inf)
-    cells = np.append(True, key[1:] != key[:-1]).nonzero()[0]
+    cells = firsts(key)
+    cell = np.arange(len(cells)).repeat(np.append(cells[1:], len(key)) - cells)
+    least = np.full((5, len(cells)), np.inf)
+    for minima, values in zip(least, (left, -right, low, -high, -depth)):
+        np.minimum.at(minima, cell, np.where(on_unit, values, np.inf))
     places = segments.grid[source[cells]], segments.row[source[cells]], column[cells]
-    return *places, np.add.reduceat(sums, cells, axis=1), np.minimum.reduceat(least, cells, axis=1)
+    return *places, [np.bincount(cell, part) for part in parts], least

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from array import array
 from bisect import bisect_left, insort
 from collections.abc import Sequence
@@ -102,11 +103,12 @@ def _packed(stock: Stock, pool: np.ndarray, length: np.ndarray, width: np.ndarra
     # Marked out to the next millimetre, many pieces are equal and are placed in one go.
     long, wide = np.ceil(length - 1e-3).clip(None, stock.length), np.ceil(width - 1e-3).clip(None, stock.width)
     span = 2 * np.ceil(max(stock.length, stock.width)) + 2  # one key sorts much faster than three
-    order = ((pool * span - np.ceil(wide)) * span - np.ceil(long)).argsort(kind="stable")
-    keys = np.stack([pool, wide, long])[:, order]
-    first = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)).nonzero()[0]
-    sizes = np.stack([*keys[1:, first], np.diff(first, append=len(order))], axis=1)
-    pools, listed = firsts(keys[0, first]), sizes.tobytes()
+    key = (pool * span - np.ceil(wide)) * span - np.ceil(long)
+    order = key.argsort(kind="stable")
+    first = firsts(key[order])
+    sample = order[first]
+    sizes = np.stack([wide[sample], long[sample], np.append(first[1:], len(order)) - first], axis=1)
+    pools, listed = firsts(pool[sample]), sizes.tobytes()
     starts = [*(pools * sizes[0].nbytes).tolist(), len(listed)]
     packings = [_remembered(stock, listed[low:high]) for low, high in zip(starts, starts[1:])]
 
@@ -125,7 +127,8 @@ def _remembered(stock: Stock, sizes: bytes) -> bytes:
     key = stock, sizes
     packing = _packings.get(key)
     if packing is None:
-        packing = array("d", _pack(stock, array("d", sizes))).tobytes()
+        placed = _pack(stock, array("d", sizes).tolist())
+        packing = struct.pack(f"{len(placed)}d", *placed)
         if len(packing) <= LARGEST_REMEMBERED:
             _packings.put(key, packing)
     return packing
@@ -137,7 +140,8 @@ def _pack(stock: Stock, sizes: Sequence[float]) -> list[float]:
     Each four numbers of the result put one piece on so many units from a first: that first, how many, and x and y.
     Pieces come widest first, so an offcut that is wide enough for one is wide enough for all that follow.
     """
-    kerf, smallest = stock.kerf, max(stock.smallest, SLACK)
+    kerf, smallest, play = stock.kerf, max(stock.smallest, SLACK), stock.kerf + 2 * SLACK
+    unit_length, unit_width = stock.length, stock.width
     widths, lengths, numbers = sizes[0::3], sizes[1::3], sizes[2::3]
     # An offcut is kept if it is large enough to be worth it, and if some piece could still come from it.
     shortest, narrowest = max(min(smallest, stock.length), min(lengths) - SLACK), widths[-1] - SLACK
@@ -155,11 +159,15 @@ def _pack(stock: Stock, sizes: Sequence[float]) -> list[float]:
                 insort(usable, (long, -wide, first, count, x, y))
             at = bisect_left(usable, wanted)
             fresh = at == len(usable)
-            long, wide, first, count, x, y = (stock.length, stock.width, units, left, 0, 0) if fresh else usable.pop(at)
+            if fresh:
+                long, wide, first, count, x, y = unit_length, unit_width, units, left, 0.0, 0.0
+            else:
+                long, wide, first, count, x, y = usable.pop(at)
             taken = 1.0
-            if left > 1 and count > 1:  # equal pieces go on equal offcuts in one go
-                holds = (long + kerf + 2 * SLACK) // along * ((wide + kerf + 2 * SLACK) // across)
-                taken = min(count, left // holds or 1.0)
+            if left > 1.0 and count > 1.0:  # equal pieces go on equal offcuts in one go
+                taken = left // ((long + play) // along * ((wide + play) // across)) or 1.0
+                if taken > count:
+                    taken = count
             if fresh:
                 units += taken
             elif taken < count:

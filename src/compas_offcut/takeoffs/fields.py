@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 
 from compas_offcut.model.values import Point
-from compas_offcut.plan.faces import Faces, cross, dot
+from compas_offcut.plan.faces import cross, dot, pick
 from compas_offcut.takeoffs import patterns as lot
 from compas_offcut.takeoffs.arrays import firsts, matching
 from compas_offcut.takeoffs.clipping import clip_grids
+from compas_offcut.takeoffs.outlines import Outlines
 from compas_offcut.takeoffs.patterns import Layout, Pattern, centred_start, setback
 from compas_offcut.takeoffs.shapes import clipped_lots, directed_rings, herringbone
 
@@ -48,14 +49,14 @@ class Field(NamedTuple):
         return self._replace(xaxis=(-self.xaxis[1], self.xaxis[0]))
 
 
-def lay_fields(faces: Faces, rooms: np.ndarray, fields: list[Field]) -> tuple[np.ndarray, Layout]:
-    """Which fields are better laid `across`, as boards may be, and the pieces of all. `rooms` are their shapes."""
+def lay_fields(outlines: Outlines, fields: list[Field]) -> tuple[np.ndarray, Layout]:
+    """Which fields are better laid `across`, as boards may be, and the pieces of all."""
     layouts, across = [], [np.zeros(0, bool)]
     alike = [0, *(n for n in range(1, len(fields)) if fields[n].pattern is not fields[n - 1].pattern), len(fields)]
     for low, high in zip(alike, alike[1:]):
         for start in range(low, high, AT_ONCE):
             some = fields[start : min(start + AT_ONCE, high)]
-            turned, layout = _lay_alike(some, field_shapes(faces, rooms, some))
+            turned, layout = _lay_alike(some, field_shapes(outlines, some))
             across.append(turned)
             layouts.append(layout)
     return np.concatenate(across), one_after_another(layouts)
@@ -74,12 +75,10 @@ def one_after_another(layouts: list[Layout]) -> Layout:
     )
 
 
-def field_shapes(faces: Faces, rooms: np.ndarray, fields: list[Field]) -> np.ndarray:
-    """What each field covers, inside its edge gap, as a shapely shape in its own frame.
-
-    `rooms` are the valid shapes of the rooms, measured from the floor's first point.
-    """
-    shapes, zero = rooms[[field.room for field in fields]], faces.points[0]
+def field_shapes(outlines: Outlines, fields: list[Field]) -> np.ndarray:
+    """What each field covers, inside its edge gap, as a shapely shape in its own frame."""
+    rooms, zero = outlines.shapes, outlines.zero
+    shapes = rooms[[field.room for field in fields]]
     for place, field in enumerate(fields):
         if field.rooms:
             thresholds = [shapely.Polygon(np.array(ring) - zero) for ring in field.thresholds]
@@ -134,7 +133,7 @@ def _lay_edges(
     outline, way = allowed.nonzero()
     origins, field = origins[outline, way], field_of[outline]
     grid, edge = matching(outline, owner)
-    lots, grid = clip_grids(pattern, edges[edge] - np.tile(origins, 2)[grid], grid)
+    lots, grid = clip_grids(pattern, pick(edges, edge) - pick(np.tile(origins, 2), grid), grid)
 
     count = lots[:, lot.ALONG]
     units, slivers, cuts = (

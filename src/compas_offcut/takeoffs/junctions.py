@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.plan.built import Built
-from compas_offcut.plan.faces import NOISE, cross, dot
+from compas_offcut.plan.faces import NOISE, cross, dot, pick
 from compas_offcut.plan.links import connected
 from compas_offcut.takeoffs.arrays import firsts, matching
 from compas_offcut.takeoffs.stretches import Bays, Members, Walk
@@ -41,13 +41,22 @@ class Leaves(NamedTuple):
     bonds: np.ndarray  # whether its courses lap, which those of a stack bond do not
 
 
+class Bond(NamedTuple):
+    """How bays meet. `reach` and `lapped` are those of `Table`."""
+
+    reach: np.ndarray
+    lapped: np.ndarray
+    share: np.ndarray  # of the squares at its ends, as drawn
+
+
 def ends_of(walk: Walk, bays: Bays) -> Ends:
     """The faces at the corners of some bays."""
     faces, corner, axis = walk.faces, bays.corners, walk.axis[bays.face, None]
     before = faces.before[corner]
-    starts_here = np.abs(dot(faces.along[corner], axis)) >= np.abs(dot(faces.along[before], axis))
+    leaving, arriving = pick(faces.along, corner), pick(faces.along, before)
+    starts_here = np.abs(dot(leaving, axis)) >= np.abs(dot(arriving, axis))
     along, across = np.where(starts_here, [corner, before], [before, corner])
-    sharp = (corner >= 0) & (np.abs(cross(faces.along[corner], faces.along[before])) > SHARP)
+    sharp = (corner >= 0) & (np.abs(cross(leaving, arriving)) > SHARP)
     first, last = np.zeros((2, len(faces)), int)
     starts = firsts(walk.face)
     first[walk.face[starts]], last[walk.face[starts]] = starts, np.append(starts[1:], len(walk.face)) - 1
@@ -55,10 +64,8 @@ def ends_of(walk: Walk, bays: Bays) -> Ends:
     return Ends(along, np.where(sharp, across, -1), row)
 
 
-def bond(
-    built: Built, walk: Walk, leaves: Leaves, bays: Bays, members: Members, ends: Ends, rank: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """How far each bay runs into its corners, by end and by even or odd course; and its share of them as drawn.
+def bond(built: Built, walk: Walk, leaves: Leaves, bays: Bays, members: Members, ends: Ends, rank: np.ndarray) -> Bond:
+    """How far each bay runs into its corners.
 
     `rank` puts the bays in an order that does not depend on the drawing's. It settles which of them take a square.
     """
@@ -84,13 +91,18 @@ def bond(
     sign, reach, share = np.where(juts, -1.0, 1.0), np.zeros((len(own), 2)), np.zeros(len(own))
     room = faces.room[bays.face]
     turn = _turns(room, bays, leaves, (leaves.through[other] * inside).reshape(-1, 2)).ravel()
-    turn[one] *= room[bay[one]] == room[bay[another]]  # so that the size of one room changes no course in another
+    same_room = room[bay[one]] == room[bay[another]]
+    turn[one] *= same_room  # so that the size of one room changes no course in another
     turn[another] = 1 - turn[one]
     both = np.concatenate([one, another])
     reach[both, turn[both] ^ juts[both]] = (sign * leaves.through[other])[both]
     reach[whole] = (sign * leaves.through[other])[whole, None]
     share[both], share[whole] = (sign * leaves.thickness[other] / 2)[both], (sign * leaves.thickness[other])[whole]
-    return reach.reshape(-1, 2, 2), share.reshape(-1, 2).sum(axis=1)
+
+    lapped = np.zeros((len(own), 2), int)
+    up_to_end = np.stack([room.searchsorted(room)[bay[one]], bay[one] + one % 2], axis=1)
+    lapped[one] = lapped[another] = up_to_end * same_room[:, None]
+    return Bond(reach.reshape(-1, 2, 2), lapped.reshape(-1, 2, 2), share.reshape(-1, 2).sum(axis=1))
 
 
 def _takers(
@@ -120,7 +132,7 @@ def _takers(
     places = np.concatenate([walk.along_walls(own, middle), across])
     order = places.argsort(kind="stable")
     a, b = (order[some] % max(len(end), 1) for some in matching(places[order], places[order], SAME_JUNCTION + 1))
-    apart = middle[a] - middle[b]
+    apart = pick(middle, a) - pick(middle, b)
     near = (dot(apart, apart) < (SAME_JUNCTION + NOISE) ** 2) | (corner[a] == corner[b])
     junction = connected(len(end), a[near], b[near])
     order = np.lexsort((rank[end // 2], -np.bincount(corner)[corner], leaves.material[own], junction))

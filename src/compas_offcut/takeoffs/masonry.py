@@ -12,7 +12,7 @@ from compas_offcut.plan.built import Built
 from compas_offcut.plan.faces import EXACT, LONGEST_JUNCTION, NOISE, OPPOSITE, cross, dot
 from compas_offcut.takeoffs.arrays import firsts, matching, ranks, rows_of
 from compas_offcut.takeoffs.junctions import SHARP, Ends, Leaves, bond, ends_of
-from compas_offcut.takeoffs.panels import Table
+from compas_offcut.takeoffs.panels import Laps, Table
 from compas_offcut.takeoffs.stretches import Bays, Members, Walk
 
 DRAWN_THIN = 10.0  # a wall may be drawn this much thinner than its leaves and their joints
@@ -103,8 +103,8 @@ def measured_rows(built: Built, walk: Walk, room_rank: np.ndarray) -> np.ndarray
 
 def masonry_table(
     built: Built, walk: Walk, materials: Sequence[Material], leaves: Leaves, measured: np.ndarray, room_rank: np.ndarray
-) -> tuple[Table, Members, np.ndarray]:
-    """A panel for each bay of all the masonry, the rows of each, and its material."""
+) -> tuple[Table, Members, np.ndarray, Laps]:
+    """A panel for each bay of all the masonry, the rows of each, the first of those rows, and the bays as they lap."""
     found = rows_of(built.stretches, walk.stretch)
     keys = np.stack([leaves.material, leaves.number, np.where(found.sloped, -1, found.height.round(1))], axis=1)
     members = walk.joined((measured & (leaves.material >= 0)).nonzero()[0], keys[measured & (leaves.material >= 0)])
@@ -116,7 +116,7 @@ def masonry_table(
         members, bays = _run_on(walk, members, bays, bonded, keys)
         ends = ends_of(walk, bays)
     room, head = walk.faces.room[bays.face], bays.ends[:, 0]
-    reach, share = bond(built, walk, leaves, bays, members, ends, room_rank[room] * len(room) + np.arange(len(room)))
+    bonds = bond(built, walk, leaves, bays, members, ends, room_rank[room] * len(room) + np.arange(len(room)))
 
     joint = np.array([material.joint for material in materials])[leaves.material[head]]
     insets = _insets(walk, leaves, bays, ends, joint)
@@ -124,23 +124,25 @@ def masonry_table(
     by_rooms = found.height[head] == np.maximum(
         built.heights[room], np.append(built.heights, 0)[found.room_behind[head]]
     )
+    length = bays.high - bays.low - insets.sum(axis=1)
     table = Table(
         face=bays.face,
         room=room,
         low=bays.low + insets[:, 0],
-        # Rounding keeps the noise of a turned plan out of the count.
-        length=(bays.high - bays.low - insets.sum(axis=1)).round(3),
+        length=length.round(3),  # which keeps the noise of a turned plan out of the count
         bottom=np.zeros(len(room)),
         height=np.maximum.reduceat(found.height[members.row], starts).round(3) if len(room) else np.zeros(0),
         corners=bays.corners,
         depth=leaves.depth[head],
         layer=np.ones(len(room), int),
         lying=np.zeros(len(room), bool),
-        reach=reach,
+        reach=bonds.reach,
         height_rooms=np.where(by_rooms[:, None], np.stack([room, found.room_behind[head]], axis=1), -1),
-        wall_length=bays.high - bays.low + share,
+        wall_length=bays.high - bays.low + bonds.share,
+        unrounded=length,
+        lapped=bonds.lapped,
     )
-    return table, members, head
+    return table, members, head, Laps(bays.face, bays.corners, bays.high - bays.low, leaves.step[head])
 
 
 def side_by_side(table: Table, number: np.ndarray, spacing: np.ndarray) -> tuple[Table, np.ndarray]:

@@ -51,6 +51,17 @@ class Table(NamedTuple):
     reach: np.ndarray  # masonry, by end and by even or odd course: how far it runs on into the corner
     height_rooms: np.ndarray  # two for each, or -1
     wall_length: np.ndarray  # masonry: with its share of the junctions; 0 for a further leaf of the same wall
+    unrounded: np.ndarray  # its length
+    lapped: np.ndarray  # masonry, by end: the range of `Laps` whose steps decide which course runs into that corner
+
+
+class Laps(NamedTuple):
+    """The bays of masonry in order round each room. A step more in one changes the courses at the corners after it."""
+
+    face: np.ndarray
+    corners: np.ndarray
+    length: np.ndarray
+    step: np.ndarray
 
 
 class Holes(NamedTuple):

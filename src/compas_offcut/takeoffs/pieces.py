@@ -25,9 +25,7 @@ DIGITS = 3
 
 def shapes_of(surfaces: Surfaces, covering: Covering) -> np.ndarray:
     """Each surface of a material as a shapely shape in its own frame."""
-    return np.concatenate(
-        [panel_shapes(covering.panels), field_shapes(surfaces.faces, surfaces.shapes, covering.fields)]
-    )
+    return np.concatenate([panel_shapes(covering.panels), field_shapes(surfaces.outlines, covering.fields)])
 
 
 def list_surfaces(surfaces: Surfaces, tally: Tally, shapes: np.ndarray) -> list[Surface]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_offcut.plan.built import OUTER, SOLID, Built
-from compas_offcut.plan.faces import EXACT, IN_LINE, LONGEST_JUNCTION, OPPOSITE, dot
+from compas_offcut.plan.faces import EXACT, IN_LINE, LONGEST_JUNCTION, OPPOSITE, dot, pick
 from compas_offcut.takeoffs.arrays import firsts
 
 
@@ -57,11 +57,11 @@ class Walk:
         self.axis = np.where(turned[:, None], -faces.along, faces.along)
         self.next = np.where(turned, faces.before, faces.after)
         self.ahead = self._ahead()
-        by_size = self._by_size(built)
-        self.longest = np.lexsort((*by_size, faces.room))[firsts(faces.room)]
+        by_size = np.lexsort(self._by_size(built))
+        self.longest = by_size[faces.room[by_size].argsort(kind="stable")][firsts(faces.room)]
         continued = np.zeros(len(faces) + 1, bool)
         continued[self.ahead] = True
-        head = np.lexsort((*by_size, continued[:-1], faces.ring))[firsts(faces.ring)][faces.ring]
+        head = by_size[np.lexsort((continued[by_size], faces.ring[by_size]))][firsts(faces.ring)][faces.ring]
         place = (np.arange(len(faces)) - head) * np.where(turned, -1, 1) % np.bincount(faces.ring)[faces.ring]
 
         found = built.stretches
@@ -78,7 +78,7 @@ class Walk:
     def along_walls(self, rows: np.ndarray, points: np.ndarray) -> np.ndarray:
         """Where some points lie along the walls of some rows, with all the walls laid far apart on one line."""
         face = self.wall_face[self.wall[rows]]
-        return self.wall[rows] * self._apart + dot(points - self.start[face], self.axis[face])
+        return self.wall[rows] * self._apart + dot(points - pick(self.start, face), pick(self.axis, face))
 
     @cached_property
     def _apart(self) -> float:
@@ -132,7 +132,8 @@ class Walk:
         starts = firsts(members.bay)
         first, last = members.row[starts], members.row[np.append(starts[1:], len(members.row))[: len(starts)] - 1]
         head, tail = self.face[first], self.face[last]
-        high = dot(self.start[tail] + self.axis[tail] * self.high[last, None] - self.start[head], self.axis[head])
+        end = pick(self.start, tail) + pick(self.axis, tail) * self.high[last, None]
+        high = dot(end - pick(self.start, head), pick(self.axis, head))
         corners = np.stack([self.corners[first, 0], self.corners[last, 1]], axis=1)
         return Bays(head, self.low[first], high, np.stack([first, last], axis=1), corners)
 

@@ -9,7 +9,6 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from compas_offcut.errors import InputError
 from compas_offcut.model import Floor, Masonry, Material, Specification, Tile
@@ -21,6 +20,7 @@ from compas_offcut.takeoffs.arrays import firsts
 from compas_offcut.takeoffs.fields import SQUARE, Field
 from compas_offcut.takeoffs.junctions import SHARP
 from compas_offcut.takeoffs.masonry import corner_inset
+from compas_offcut.takeoffs.outlines import Outlines
 from compas_offcut.takeoffs.panels import Panel, Panels
 from compas_offcut.takeoffs.patterns import Pattern, pattern_of
 from compas_offcut.takeoffs.stretches import Walk
@@ -73,12 +73,18 @@ class Surfaces:
         That is the first layer of boards, and the inner leaf of masonry.
     left_out
         Which faces are too short to count.
+    levels
+        The sill and the head of each opening.
+    laps
+        The bays of all the masonry, if there is any.
     """
 
-    def __init__(self, floor: Floor, faces: Faces, specification: Specification) -> None:
-        self.floor, self.faces, self.specification, self.built = floor, faces, specification, built(floor)
+    def __init__(self, floor: Floor, faces: Faces | None, specification: Specification) -> None:
+        self.floor, self.specification, self.built = floor, specification, built(floor)
+        self.faces = faces = self.built.faces if faces is None else faces
         self.heights: list[float] = self.built.heights.tolist()
         self.walk = Walk(self.built)
+        self.outlines = Outlines(faces.points, faces.ring_start, faces.ring_room, faces.points[0])
         self.left_out = faces.length < specification.shortest_face - EXACT / 2
         materials, self._layers = specification.materials, specification.layers
         self._wanted = [_rooms_of(material, floor, self.built.uses) for material in materials]
@@ -103,8 +109,10 @@ class Surfaces:
         self._lined = sum((thickness[applied] for applied in linings.values()), np.zeros(len(faces)))
 
         walls = WallPanels(floor, self.built, walk, specification, self.left_out, self._room_rank)
+        self.levels = walls.levels
         finish = np.array([*(getattr(material, "finish", None) for material in materials), None], float)[inner]
-        masonry = walls.of_masonry(inner, facing, np.where(np.isnan(finish), self._lined[walk.face], finish))
+        finish = np.where(np.isnan(finish), self._lined[walk.face], finish)
+        masonry, self.laps = walls.of_masonry(inner, facing, finish)
         taken: set[tuple[str, int, str, int]] = set()
         self.coverings = []
         for place, (material, layer) in enumerate(zip(materials, self._layers)):
@@ -170,22 +178,10 @@ class Surfaces:
         other = self.walk.ahead[one]
         return dict(zip(*np.where(self.walk.turned[one], [other, one], [one, other]).tolist()))
 
-    @cached_property
+    @property
     def shapes(self) -> np.ndarray:
         """The rooms as valid shapes, measured from the floor's first point."""
-        shapes = self.faces.shapes(self.faces.points)
-        crossing = ~shapely.is_valid(shapes)
-        if crossing.any():
-            shapes[crossing] = shapely.buffer(shapely.make_valid(shapes[crossing]), 0)
-        return shapes
-
-    @cached_property
-    def outlines(self) -> list[bytes]:
-        """For each room, bytes that are equal only if its rings are."""
-        faces = self.faces
-        numbered = np.column_stack([faces.points, faces.ring_hole[faces.point_ring] * faces.point_ring]).tobytes()
-        starts = (faces.ring_start[np.append(firsts(faces.ring_room), -1)] * 3 * 8).tolist()
-        return [numbered[low:high] for low, high in zip(starts, starts[1:])]
+        return self.outlines.shapes
 
     def insets(self, material: Material, pattern: Pattern) -> tuple[np.ndarray, np.ndarray]:
         """For each face: how far inside its start and its end the units begin."""

@@ -14,7 +14,7 @@ from compas_offcut.plan.faces import EXACT, dot
 from compas_offcut.takeoffs.arrays import matching, rows_of, stacked
 from compas_offcut.takeoffs.gauge import laid_top
 from compas_offcut.takeoffs.masonry import leaves_of, masonry_table, measured_rows, side_by_side
-from compas_offcut.takeoffs.panels import Holes, Panels, Table
+from compas_offcut.takeoffs.panels import Holes, Laps, Panels, Table
 from compas_offcut.takeoffs.patterns import THIN, Pattern, lies, pattern_of
 from compas_offcut.takeoffs.stretches import Members, Walk
 
@@ -35,29 +35,34 @@ class WallPanels:
     ) -> None:
         self._built, self._walk, self._specification, self._room_rank = built, walk, specification, room_rank
         self._counted = ~left_out[walk.face]
-        self._levels = np.array([opening.levels for opening in floor.openings]).reshape(-1, 2)
+        self.levels = np.array([opening.levels for opening in floor.openings]).reshape(-1, 2)
         self._sloping = np.array([bool(room.ceiling) for room in floor.rooms])
         self._turned = np.where(walk.turned, built.faces.length, np.nan)
         self._hosts = rows_of(built.faces.hosts, built.faces.hosts.face.argsort(kind="stable"))
 
-    def of_masonry(self, inner: np.ndarray, facing: np.ndarray, finish: np.ndarray) -> dict[int, Panels]:
-        """The panels of each masonry, by its place. The arguments are those of `leaves_of`."""
+    def of_masonry(
+        self, inner: np.ndarray, facing: np.ndarray, finish: np.ndarray
+    ) -> tuple[dict[int, Panels], Laps | None]:
+        """The panels of each masonry, by its place, and how they lap. The arguments are those of `leaves_of`."""
         built, walk, materials = self._built, self._walk, self._specification.materials
         places = [place for place, material in enumerate(materials) if isinstance(material, Masonry)]
         if not places:
-            return {}
+            return {}, None
         inner, facing = np.where(self._counted, [inner, facing], -1)
         own, outer = leaves_of(built, walk, materials, inner, facing, finish)
         measured = measured_rows(built, walk, self._room_rank)
         spacing = np.array([material.thickness + material.joint for material in materials])
         tables: list[Table] = []
+        laps: list[Laps] = []
         rows, made_of = [], []
         for leaves in (own, outer) if (outer.material >= 0).any() else (own,):
-            table, members, head = masonry_table(built, walk, materials, leaves, measured, self._room_rank)
+            table, members, head, lapping = masonry_table(built, walk, materials, leaves, measured, self._room_rank)
             if leaves is outer:
                 joint = np.array([material.joint for material in materials])[outer.material[head]]
                 centre_line = table.length + table.reach.sum(axis=(1, 2)) / 2 + joint
                 table = table._replace(layer=1 + own.number[head], wall_length=centre_line)
+                table = table._replace(lapped=table.lapped + len(laps[0].face))
+            laps.append(lapping)
             table, source = side_by_side(table, leaves.number[head], spacing[leaves.material[head]])
             panel, member = matching(source, members.bay)
             rows.append(Members(panel + sum(len(one.face) for one in tables), members.row[member]))
@@ -65,10 +70,11 @@ class WallPanels:
             made_of.append(leaves.material[head][source])
         table, members, material = stacked(tables), stacked(rows), np.concatenate(made_of)
         sloped = built.stretches.sloped[walk.stretch]
-        return {
+        panels = {
             place: self._panels(table, members, material == place, self._patterns(materials[place]), sloped, self._top)
             for place in places
         }
+        return panels, stacked(laps)
 
     def of_lining(self, material: Material, faces: np.ndarray, layer: int, staggered_layer: int) -> Panels:
         """The panels of a board or a tile on the faces that a mask selects."""
@@ -90,11 +96,12 @@ class WallPanels:
                 laid[lying] = laid_top(patterns[1], level[head[lying]])
             bottom += (level[head] - laid).clip(0) * ~self._sloping[room[head]]
         by_room = np.where(level[head] == ceiling[head], room[head], -1)
+        length = bays.high - bays.low - 2 * gap
         table = Table(
             face=bays.face,
             room=room[head],
             low=bays.low + gap,
-            length=(bays.high - bays.low - 2 * gap).round(3),
+            length=length.round(3),
             bottom=bottom,
             height=(level[head] - gap - bottom).round(3),
             corners=bays.corners,
@@ -104,6 +111,8 @@ class WallPanels:
             reach=np.zeros((count, 2, 2)),
             height_rooms=np.stack([by_room, np.full(count, -1)], axis=1),
             wall_length=np.zeros(count),
+            unrounded=length,
+            lapped=np.zeros((count, 2, 2), int),
         )
         return self._panels(table, members, np.ones(count, bool), patterns, self._sloping[room], self._ceiling)
 
@@ -159,16 +168,21 @@ class WallPanels:
 
     def _holes(self, table: Table, members: Members, gap: float) -> Holes:
         """The openings in the faces of each panel, with the edge gap round them."""
-        walk, hosts, count = self._walk, self._hosts, max(len(self._levels), 1)
+        walk, hosts, count = self._walk, self._hosts, max(len(self.levels), 1)
         member, host = matching(walk.face[members.row], hosts.face)
         panel, opening = np.divmod(np.unique(members.bay[member] * count + hosts.opening[host]), count)
         face = table.face[panel]
         jambs = dot(self._built.faces.openings[opening] - walk.start[face, None], walk.axis[face, None])
-        across = np.sort(jambs, axis=1) - table.low[panel, None] + (-gap, gap)
-        up = self._levels[opening] - table.bottom[panel, None] + (-gap, gap)
-        left, right = across.clip(0, table.length[panel, None]).round(3).T
-        bottom, top = up.clip(0, table.height[panel, None]).round(3).T
-        holes = rows_of(
-            Holes(panel, left, right, bottom, top, opening), (right - left > EXACT) & (top - bottom > EXACT)
-        )
-        return rows_of(holes, np.lexsort((holes.top, holes.bottom, holes.right, holes.left, holes.panel)))
+        return holes_in(table, panel, opening, jambs, self.levels[opening], gap)
+
+
+def holes_in(
+    table: Table, panel: np.ndarray, opening: np.ndarray, jambs: np.ndarray, levels: np.ndarray, gap: float
+) -> Holes:
+    """What some openings take from some panels. Jambs are measured along the face, and levels from the floor."""
+    across = np.sort(jambs, axis=1) - table.low[panel, None] + (-gap, gap)
+    up = levels - table.bottom[panel, None] + (-gap, gap)
+    left, right = across.clip(0, table.length[panel, None]).round(3).T
+    bottom, top = up.clip(0, table.height[panel, None]).round(3).T
+    holes = rows_of(Holes(panel, left, right, bottom, top, opening), (right - left > EXACT) & (top - bottom > EXACT))
+    return rows_of(holes, np.lexsort((holes.top, holes.bottom, holes.right, holes.left, holes.panel)))

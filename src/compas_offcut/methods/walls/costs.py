@@ -71,11 +71,12 @@ def item_costs(found: Survey, freedoms: Freedoms, limits: Limits, fit: Fit, weig
             constant += (cost(length[rows]) * weight[rows]).tolist()
             continue
         sampled = _sampled(cost, length[rows], doubt[rows], reach)
-        usual = np.partition(np.diff(sampled), reach, axis=1)[:, reach].round(9)
-        sampled = (sampled - usual[:, None] * np.arange(-reach, reach + 1)) * weight[rows, None]
-        key_slopes += np.bincount(number[rows], usual * weight[rows], len(keys))
+        usual = np.sort(sampled[:, 1:] - sampled[:, :-1], axis=1)[:, reach].round(9) * weight[rows]
         starts = firsts(number[rows])
-        for key, table in zip(number[rows[starts]].tolist(), np.add.reduceat(sampled, starts)):
+        summed, rise = np.add.reduceat(sampled * weight[rows, None], starts), np.add.reduceat(usual, starts)
+        summed -= rise[:, None] * np.arange(-reach, reach + 1)
+        key_slopes[number[rows[starts]]] += rise
+        for key, table in zip(number[rows[starts]].tolist(), summed):
             tables[key] = tables[key] + table if key in tables else table
 
     slopes = [0.0] * freedoms.count
@@ -111,11 +112,13 @@ def _doubts(exact: Forms) -> np.ndarray:
 
 def _sampled(cost: Cost, lengths: np.ndarray, doubts: np.ndarray, width: int) -> np.ndarray:
     """The cost at each millimetre. A length in doubt takes the dearer end of its range, so that a fit is a fit."""
-    grid = lengths[:, None] + np.arange(-width, width + 1)
-    if not doubts.any():
-        return cost(grid)
-    costs = np.maximum(cost(grid - doubts[:, None]), cost(grid + doubts[:, None]))
+    grid = (lengths - doubts)[:, None] + np.arange(-width, width + 1)
+    costs, rows = cost(grid), doubts.nonzero()[0]
+    if not len(rows):
+        return costs
+    dearer = np.maximum(costs[rows], cost(grid[rows] + 2 * doubts[rows, None]))
     # A length that does not change is not in doubt. Only a jump is undone, which keeps the table straight.
-    jumps = costs[:, width] - cost(lengths) > np.abs(np.diff(costs[:, width - 1 : width + 2])).min(axis=1) + 1e-9
-    costs[jumps, width] = cost(lengths)[jumps]
+    today, beside = cost(lengths[rows]), np.abs(np.diff(dearer[:, width - 1 : width + 2])).min(axis=1)
+    dearer[:, width] = np.where(dearer[:, width] - today > beside + 1e-9, today, dearer[:, width])
+    costs[rows] = dearer
     return costs

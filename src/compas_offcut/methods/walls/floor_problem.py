@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from time import perf_counter
@@ -146,6 +146,17 @@ class FloorProblem:
         """The count by account, with these changes."""
         with self.timing("count"):
             return self.fit.wastes(self.changed(values))
+
+    def estimates(self, versions: Sequence[np.ndarray], accounts: Sequence[list[int]]) -> list[Wastes]:
+        """A quick count of some accounts for each set of changes. Where the fit has no estimates, the full count."""
+        if not self.fit.estimated_kinds:
+            return [self.wastes(values) for values in versions]
+        with self.timing("count"):
+            rest = versions[0].copy()
+            for items in map(self.freedoms.items, self.fit.estimated_kinds):
+                rest[items[items < len(rest)]] = 0.0
+            changed = [Changed(self.floor, self.survey, self.freedoms, self.play, values) for values in versions]
+            return self.fit.estimates(self.changed(rest), changed, accounts)
 
     @cached_property
     def before(self) -> Count:

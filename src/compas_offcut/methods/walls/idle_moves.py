@@ -1,17 +1,24 @@
-"""Take back each move that saves nothing. The count decides, not the costs that led to the move."""
+"""Take back each move that saves nothing. The count decides, not the costs that led to the move.
+
+Each move is tried by leaving it out. Estimates come first, because they try all moves at once. Where they disagree
+with the count, the floor is counted afresh for each turn of moves, and one that was taken back may return.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Iterable
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
 from compas_offcut.methods.fit import Wastes
-from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.methods.walls.trials import buys_too_much, one_turn
-from compas_offcut.solvers.problem import SLACK, Problem, Row, Term
+from compas_offcut.methods.walls.stacked_floors import StackedFloors, Trial
+from compas_offcut.methods.walls.trials import accounts_of, all_turns, at_once, buys_too_much, one_turn
+from compas_offcut.methods.walls.variable_uses import Uses
+from compas_offcut.solvers.problem import Problem
+
+_SAME = 1e-3  # an estimate this near to the count agrees with it
 
 
 class Worth(NamedTuple):
@@ -31,96 +38,144 @@ class Sifted(NamedTuple):
 
 
 def without_idle_moves(stack: StackedFloors, problem: Problem, x: list[int], deadline: float) -> Sifted:
-    """Count the plan without each move in turn, least promising first, and leave out those that are not missed."""
-    x, uses = list(x), _Uses(problem)
-    worths = {variable: Worth(uses.foretold(x, variable)) for variable, value in enumerate(x) if value}
-    waiting = dict.fromkeys(sorted(worths, key=lambda variable: worths[variable].waste))
-    now: Wastes | None = None
-    while True:
-        for variable in [variable for variable in waiting if uses.is_needed(x, variable)]:
-            worths[variable] = Worth(uses.foretold(x, variable), needed=True)
-            del waiting[variable]
-        if not waiting or perf_counter() >= deadline:
-            return Sifted(x, worths, complete=not waiting)
+    """Try the plan without each move, least promising first, and leave out those that are not missed."""
+    sieve = _Sieve(stack, problem, x, deadline)
+    estimated = [variable for variable in sieve.moves() if stack.can_estimate(variable)]
+    counted = [variable for variable in sieve.moves() if not stack.can_estimate(variable)]
+    complete = sieve.by_estimates(estimated) and (not estimated or sieve.has_time())
+    if complete and estimated and (doubtful := sieve.disagreements()):
+        in_doubt = [variable for variable in estimated if not doubtful.isdisjoint(stack.accounts(variable))]
+        counted += sorted(in_doubt, key=lambda variable: abs(sieve.promise(variable)))
+    complete = complete and sieve.by_counts(counted)
+    return Sifted(sieve.x, {variable: sieve.worths[variable] for variable in sieve.moves()}, complete)
 
-        now = now or stack.wastes(x)
-        turn = one_turn(stack, waiting)
-        without = stack.wastes(_without(x, turn))
-        lost, extra, cuts = without.waste - now.waste, now.bought - without.bought, without.cuts - now.cuts
-        idle = []
+
+class _Sieve:
+    """The solver's values, less those that have been taken back so far."""
+
+    def __init__(self, stack: StackedFloors, problem: Problem, x: list[int], deadline: float) -> None:
+        self._stack, self._charges, self._uses = stack, problem.move_charge, Uses(problem)
+        self._solved, self.x, self._deadline = x, list(x), deadline
+        self.worths = {variable: Worth(self._uses.foretold(self.x, variable)) for variable, on in enumerate(x) if on}
+
+    def moves(self) -> list[int]:
+        """The variables that still change, least promising first."""
+        return sorted((v for v in self.worths if self.x[v]), key=self.promise)
+
+    def promise(self, variable: int) -> float:
+        """What a move saves, as far as is known."""
+        return self.worths[variable].waste
+
+    def has_time(self) -> bool:
+        """Whether another step may begin."""
+        return perf_counter() < self._deadline
+
+    def by_estimates(self, variables: list[int]) -> bool:
+        """Sift these moves, and again those beside one that is taken back. Says whether there was time."""
+        stack, waiting = self._stack, dict.fromkeys(variables)
+        while self._keep_free(waiting) and self.has_time():
+            turns = all_turns(stack, at_once(stack, sorted(waiting, key=self.promise), stack.accounts))
+            trials = [Trial(self._switched(turn), accounts_of(stack, turn)) for turn in turns]
+            now, *others = stack.estimates([Trial(self.x, accounts_of(stack, *turns)), *trials])
+            idle = []
+            for turn, other in zip(turns, others):
+                idle += self._judge(turn, now, other, waiting)
+            switched = self._switch(sorted(idle, key=self.promise))
+            waiting.update(dict.fromkeys(v for v in self._beside(switched) if stack.can_estimate(v)))
+        return not waiting
+
+    def disagreements(self) -> set[int]:
+        """The accounts in which an estimate differs from the count, for the solver's values or for those left."""
+        stack, accounts = self._stack, list(range(self._stack.first_account[-1]))
+        plans = [self.x] if self.x == self._solved else [self._solved, self.x]
+        found: set[int] = set()
+        for x, estimate in zip(plans, stack.estimates([Trial(x, accounts) for x in plans])):
+            count = stack.wastes(x)
+            differs = (np.abs(estimate.waste - count.waste) > _SAME) | (estimate.cuts != count.cuts).any(axis=1)
+            found.update(differs.nonzero()[0].tolist())
+        return found
+
+    def by_counts(self, variables: list[int]) -> bool:
+        """The same by counting. Any of these variables that was taken back before gets one chance to return."""
+        stack, waiting = self._stack, dict.fromkeys(variables)
+        now: Wastes | None = None
+        while self._keep_free(waiting) and self.has_time():
+            now = now or stack.wastes(self.x)
+            turn = one_turn(stack, waiting)
+            other = stack.wastes(self._switched(turn))
+            switched = self._switch(self._judge(turn, now, other, waiting))
+            if switched:
+                now = _mixed(now, other, accounts_of(stack, switched), accounts_of(stack, turn))
+                waiting.update(dict.fromkeys(self._beside(switched)))
+        return not waiting
+
+    def _keep_free(self, waiting: dict[int, None]) -> bool:
+        """Strike off the variables that the rows hold as they are. Says whether any is left."""
+        for variable in [v for v in waiting if not self._uses.allows(self.x, v, self._other_value(v))]:
+            self.worths[variable] = Worth(self._uses.foretold(self.x, variable), needed=True)
+            del waiting[variable]
+        return bool(waiting)
+
+    def _judge(self, turn: list[int], now: Wastes, other: Wastes, waiting: dict[int, None]) -> list[int]:
+        """Note the worth of each move of a turn, and strike it off. Returns those that are better switched."""
+        lost, extra, cuts = other.waste - now.waste, now.bought - other.bought, other.cuts - now.cuts
+        better = []
         for variable in turn:
             del waiting[variable]
-            accounts = stack.accounts(variable)
-            saved = float(lost[accounts].sum())
-            worths[variable] = Worth(saved, tuple(cuts[accounts].sum(axis=0).tolist()))
-            too_dear = buys_too_much(stack.kind(variable), saved, float(extra[accounts].sum()))
-            if saved < problem.move_charge[variable] or too_dear:
-                idle.append(variable)
+            accounts, sign = self._stack.accounts(variable), 1 if self.x[variable] else -1
+            saved = sign * float(lost[accounts].sum())
+            self.worths[variable] = Worth(saved, tuple((sign * cuts[accounts].sum(axis=0)).tolist()))
+            too_dear = buys_too_much(self._stack.kind(variable), saved, sign * float(extra[accounts].sum()))
+            pays = saved >= self._charges[variable] and not too_dear
+            if pays != bool(self.x[variable]):
+                better.append(variable)
+        return better
 
-        areas_are_safe = _keeps_areas(stack, x, idle)
-        for variable in idle:
-            if uses.is_needed(x, variable) or not (areas_are_safe or _keeps_areas(stack, x, [variable])):
-                worths[variable] = worths[variable]._replace(needed=True)
+    def _switch(self, variables: list[int]) -> list[int]:
+        """Switch each variable that the limits let go, unless one before it has altered its accounts."""
+        switched = []
+        altered: set[int] = set()
+        for variable in variables:
+            value, accounts = self._other_value(variable), self._stack.accounts(variable)
+            if not altered.isdisjoint(accounts):
+                continue
+            if self._uses.allows(self.x, variable, value) and self._keeps_areas(variable):
+                self.x[variable] = value
+                switched.append(variable)
+                altered.update(accounts)
             else:
-                x[variable] = 0
-                del worths[variable]
-        idle = [variable for variable in idle if not x[variable]]
-        if idle:
-            freed = {account for variable in idle for account in stack.accounts(variable)}
-            now = _mixed(now, without, freed, {account for variable in turn for account in stack.accounts(variable)})
-            again = [v for v, worth in worths.items() if worth.needed or not freed.isdisjoint(stack.accounts(v))]
-            waiting.update(dict.fromkeys(again))
+                self.worths[variable] = self.worths[variable]._replace(needed=True)
+        return switched
+
+    def _beside(self, switched: list[int]) -> list[int]:
+        """The moves whose worth may have changed with these switches, or that a limit may now let go."""
+        if not switched:
+            return []
+        altered, done = set(accounts_of(self._stack, switched)), set(switched)
+        moves = (variable for variable in self.worths if self.x[variable] and variable not in done)
+        return [v for v in moves if self.worths[v].needed or not altered.isdisjoint(self._stack.accounts(v))]
+
+    def _other_value(self, variable: int) -> int:
+        return 0 if self.x[variable] else self._solved[variable]
+
+    def _switched(self, variables: Iterable[int]) -> list[int]:
+        trial = list(self.x)
+        for variable in variables:
+            trial[variable] = self._other_value(variable)
+        return trial
+
+    def _keeps_areas(self, variable: int) -> bool:
+        """Whether a move can be switched. The rows hold only tangents of the areas, so those are measured."""
+        stack = self._stack
+        if stack.kind(variable) != "wall":
+            return True
+        trial, floors = self._switched([variable]), {place: stack.floors[place] for place, _ in stack.members[variable]}
+        return not any(floor.areas.misses(floor.survey, stack.values(place, trial)) for place, floor in floors.items())
 
 
-def _mixed(now: Wastes, without: Wastes, freed: set[int], tried: set[int]) -> Wastes | None:
-    """The count with only some of a turn's moves taken back. None if the turn reached further than was foreseen."""
-    if not tried.issuperset(np.flatnonzero(np.abs(without.waste - now.waste) > 1e-6).tolist()):
+def _mixed(now: Wastes, other: Wastes, switched: list[int], tried: list[int]) -> Wastes | None:
+    """The count with only some accounts of a turn switched. None if the turn reached further than was foreseen."""
+    if not set(tried).issuperset(np.flatnonzero(np.abs(other.waste - now.waste) > 1e-6).tolist()):
         return None
-    chosen = np.isin(np.arange(len(now.waste)), list(freed))
-    return Wastes(*(np.where(chosen, new.T, old.T).T for new, old in zip(without, now)))
-
-
-def _without(x: list[int], variables: list[int]) -> list[int]:
-    trial = list(x)
-    for variable in variables:
-        trial[variable] = 0
-    return trial
-
-
-def _keeps_areas(stack: StackedFloors, x: list[int], variables: list[int]) -> bool:
-    """Whether these moves can be taken back. The rows hold only tangents of the areas, so those are measured."""
-    walls = [variable for variable in variables if stack.kind(variable) == "wall"]
-    floors = {place: stack.floors[place] for variable in walls for place, _ in stack.members[variable]}
-    trial = _without(x, walls)
-    return not any(floor.areas.misses(floor.survey, stack.values(place, trial)) for place, floor in floors.items())
-
-
-class _Uses:
-    """The terms and rows of a problem, by variable."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._slope = problem.slope
-        self._terms: dict[int, list[Term]] = defaultdict(list)
-        self._rows: dict[int, list[Row]] = defaultdict(list)
-        for term in problem.terms:
-            for variable in term.variables:
-                self._terms[variable].append(term)
-        for row in problem.rows:
-            for variable in row.variables:
-                self._rows[variable].append(row)
-
-    def foretold(self, x: list[int], variable: int) -> float:
-        """What the costs expect to lose without a move."""
-        value, terms = x[variable], self._terms[variable]
-        with_it = sum([term.at(x) for term in terms]) + self._slope[variable] * value
-        x[variable] = 0
-        without = sum([term.at(x) for term in terms])
-        x[variable] = value
-        return without - with_it
-
-    def is_needed(self, x: list[int], variable: int) -> bool:
-        """Whether a row would fail without a move."""
-        value, x[variable] = x[variable], 0
-        needed = any(row.spare(x) < -SLACK for row in self._rows[variable])
-        x[variable] = value
-        return needed
+    chosen = np.isin(np.arange(len(now.waste)), switched)
+    return Wastes(*(np.where(chosen, new.T, old.T).T for new, old in zip(other, now)))

@@ -7,13 +7,16 @@ such a value saves depends on how the offcuts are reused, so the take-off is ask
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import repeat
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
-from compas_offcut.methods.walls.stacked_floors import StackedFloors
-from compas_offcut.methods.walls.trials import buys_too_much, one_turn
+from compas_offcut.methods.fit import Wastes
+from compas_offcut.methods.walls.stacked_floors import StackedFloors, Trial
+from compas_offcut.methods.walls.trials import accounts_of, at_once, buys_too_much, one_turn
 from compas_offcut.moves.limits import Why
 from compas_offcut.solvers.problem import Term
 
@@ -21,6 +24,7 @@ _MEASURED = ("stock", "height", "head", "sill")
 _MOST_VALUES = 5  # of one variable: the smallest changes are tried
 _STILL_CUT = 0.8  # of its saving counts for a split course, so that whole courses come first
 
+Turn = dict[int, int]  # a value for each of its variables
 Gains = dict[int, dict[int, float]]  # by variable and value: the change in waste
 
 
@@ -47,7 +51,7 @@ def measure_costs(stack: StackedFloors, deadline: float) -> Measured:
     # The length of a board and the height of a room decide together what is cut.
     heights = {variable: list(gains[variable]) for variable in gains if stack.kind(variable) == "height"}
     for stock in [variable for variable in gains if stack.kind(variable) == "stock" and any(heights.values())]:
-        with_stock = {step: _count(stack, _with(nothing, stock, step), heights, deadline) for step in gains[stock]}
+        with_stock = {step: _count(stack, _with(nothing, {stock: step}), heights, deadline) for step in gains[stock]}
         terms += [_joint_term(stack, height, stock, gains[height], with_stock) for height in heights]
     return Measured(terms, complete=perf_counter() < deadline)
 
@@ -75,27 +79,48 @@ def _fitting_values(stack: StackedFloors) -> dict[int, list[int]]:
 
 def _count(stack: StackedFloors, x: list[int], wanted: dict[int, list[int]], deadline: float) -> Gains:
     gains: Gains = {variable: {} for variable in wanted}
-    left = {variable: list(values) for variable, values in wanted.items() if values}
-    base = stack.wastes(x)
-    while left and perf_counter() < deadline:
-        trial, turn = list(x), one_turn(stack, left)
-        for variable in turn:
-            trial[variable] = left[variable].pop(0)
-        counted = stack.wastes(trial)
-        for variable in turn:
+    for turn, base, counted in _counted_turns(stack, x, wanted, deadline):
+        for variable, value in turn.items():
             accounts = stack.accounts(variable)
             saved = float((base.waste - counted.waste)[accounts].sum())
             extra = float((counted.bought - base.bought)[accounts].sum())
             # A value that does not pay by itself may still be needed by another, so it stays on the list.
             if buys_too_much(stack.kind(variable), saved, extra):
                 saved = min(saved, 0.0)
-            gains[variable][trial[variable]] = round(-saved, 6)
-        left = {variable: values for variable, values in left.items() if values}
+            gains[variable][value] = round(-saved, 6)
     return gains
 
 
-def _with(x: list[int], variable: int, value: int) -> list[int]:
-    return [value if place == variable else old for place, old in enumerate(x)]
+def _counted_turns(
+    stack: StackedFloors, x: list[int], wanted: dict[int, list[int]], deadline: float
+) -> Iterator[tuple[Turn, Wastes, Wastes]]:
+    """Each turn that there is time for, with the counts without it and with it.
+
+    A sill or a head changes no wall, so its estimate is its count, and many are made at once.
+    """
+    base = stack.wastes(x)
+    for turn in _turns(stack, {v: values for v, values in wanted.items() if not stack.can_estimate(v)}):
+        if perf_counter() >= deadline:
+            return
+        yield turn, base, stack.wastes(_with(x, turn))
+    turns = _turns(stack, {v: values for v, values in wanted.items() if stack.can_estimate(v)})
+    while turns and perf_counter() < deadline:
+        some = at_once(stack, turns, lambda turn: accounts_of(stack, turn))
+        trials = [Trial(_with(x, turn), accounts_of(stack, turn)) for turn in some]
+        yield from zip(some, repeat(base), stack.estimates(trials))
+        turns = turns[len(some) :]
+
+
+def _turns(stack: StackedFloors, wanted: dict[int, list[int]]) -> list[Turn]:
+    """Turns that try each of these values once."""
+    turns, left = [], {variable: list(values) for variable, values in wanted.items()}
+    while left := {variable: values for variable, values in left.items() if values}:
+        turns.append({variable: left[variable].pop(0) for variable in one_turn(stack, left)})
+    return turns
+
+
+def _with(x: list[int], turn: Turn) -> list[int]:
+    return [turn.get(variable, old) for variable, old in enumerate(x)]
 
 
 def _term(stack: StackedFloors, variable: int, gains: dict[int, float]) -> Term:

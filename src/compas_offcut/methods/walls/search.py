@@ -21,7 +21,10 @@ LEVEL = 1e-3  # savings this small are none
 _MOST_ROUNDS = 12  # of tightening areas; then the walls at fault stay
 # Shares of the time that is left. The rest is for the steps that follow.
 _MEASURING_SHARE, _SOLVING_SHARE = 0.5, 0.7
-_LEAST_SOLVING = 0.015  # seconds, however late it is: a first answer takes no longer
+# A slider's limit is too short for a large floor, and a plan that is cut off early is far worse than one that is a
+# little late. So two steps may run over, by these shares of the limit, or of `_SLIDER` seconds where it is longer.
+_SLIDER, _LEAST_SOLVING, _LATE_SIFTING = 0.1, 0.35, 0.8
+_FIRST_ANSWER = 0.015  # seconds that the solver gets however short the limit is
 
 
 class Proof(NamedTuple):
@@ -46,8 +49,8 @@ class ChosenMoves(NamedTuple):
 
 def find_moves(stack: StackedFloors, deadline: float) -> ChosenMoves:
     """The best moves for some floors, in time to have them verified and counted by the deadline."""
-    stack.before  # noqa: B018 - counted now, to learn how long a count takes
-    deadline -= sum(floor.seconds["count"] + floor.seconds["walls"] for floor in stack.floors)
+    deadline -= stack.seconds_to_count()
+    late = _LATE_SIFTING * min(stack.job.time_limit, _SLIDER)
     measured = measure_costs(stack, _share_of(deadline, _MEASURING_SHARE))
     solver = Solver(stack.job.solver, stack.job.time_limit * len(stack.floors))
     warnings: list[tuple[int, str]] = []
@@ -55,7 +58,7 @@ def find_moves(stack: StackedFloors, deadline: float) -> ChosenMoves:
     while True:
         problem, solution = _solve(stack, solver, measured.terms, _share_of(deadline, _SOLVING_SHARE))
         bound = solution.bound if bound is None else bound  # walls that are pinned later do not raise it
-        sifted = without_idle_moves(stack, problem, solution.x, deadline)
+        sifted = without_idle_moves(stack, problem, solution.x, deadline + late)
         x, groups, savings = _gaining_groups(stack, problem, sifted.x)
         broken = _pin_faults(stack, x)
         warnings += broken
@@ -75,6 +78,7 @@ def _share_of(deadline: float, share: float) -> float:
 def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline: float) -> tuple[Problem, Solution]:
     """Solve, and again with another tangent wherever an area misses its limit."""
     rounds, wide = 0, stack.job.solver != "auto"
+    least = max(_LEAST_SOLVING * min(stack.job.time_limit, _SLIDER), _FIRST_ANSWER)
     # With openings free, the longer search doubles the time and gains less than the costs can foretell.
     worth_persisting = stack.floors[0].freedoms.only_walls
     while True:
@@ -82,7 +86,9 @@ def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline:
         problem = stack.problem()
         problem.terms += measured
         started = perf_counter()
-        solution = solver.solve(problem, wide, max(deadline, started + _LEAST_SOLVING * (rounds == 1)))
+        if rounds == 1:
+            deadline = max(deadline, started + least)
+        solution = solver.solve(problem, wide, deadline)
         for floor in stack.floors:
             floor.seconds["solve"] += (perf_counter() - started) / len(stack.floors)
         if rounds < _MOST_ROUNDS and _tighten(stack, solution.x):

@@ -26,6 +26,13 @@ class Member(NamedTuple):
     item: int
 
 
+class Trial(NamedTuple):
+    """Values for the variables, and the accounts of which an estimate is wanted."""
+
+    x: Sequence[int]
+    accounts: list[int]
+
+
 class StackedFloors:
     """Floors that share walls or sizes, or one floor alone.
 
@@ -99,12 +106,31 @@ class StackedFloors:
     def wastes(self, x: Sequence[int]) -> Wastes:
         """The count of all floors by account, with these values."""
         counts = [floor.wastes(self.values(place, x)) for place, floor in enumerate(self.floors)]
-        return counts[0] if len(counts) == 1 else Wastes(*map(np.concatenate, zip(*counts)))
+        return _in_a_row(counts)
+
+    def can_estimate(self, variable: int) -> bool:
+        """Whether `estimates` can tell what a variable does."""
+        kind = self.kind(variable)
+        return all(kind in self.floors[place].fit.estimated_kinds for place, _ in self.members[variable])
+
+    def estimates(self, trials: Sequence[Trial]) -> list[Wastes]:
+        """A quick count for each trial. They may differ only in variables that can be estimated."""
+        found = []
+        for place, floor in enumerate(self.floors):
+            low, high = self.first_account[place : place + 2]
+            accounts = [[account - low for account in trial.accounts if low <= account < high] for trial in trials]
+            found.append(floor.estimates([self.values(place, trial.x) for trial in trials], accounts))
+        return list(map(_in_a_row, zip(*found)))
 
     @cached_property
     def before(self) -> Wastes:
         """The count of the floors as they came."""
         return self.wastes([0] * len(self.members))
+
+    def seconds_to_count(self) -> float:
+        """How long it takes to read and count the floors once, found by counting them as they came."""
+        _ = self.before
+        return sum(floor.seconds["walls"] + floor.seconds["count"] for floor in self.floors)
 
     def problem(self) -> Problem:
         """The problem under the limits as they now stand."""
@@ -181,3 +207,7 @@ class StackedFloors:
             total[variable] = total.get(variable, 0.0) + factor * self.sign[place][item]
         variables = tuple(sorted(variable for variable, factor in total.items() if abs(factor) > 1e-6))
         return variables, tuple([total[variable] for variable in variables])
+
+
+def _in_a_row(counts: Sequence[Wastes]) -> Wastes:
+    return counts[0] if len(counts) == 1 else Wastes(*map(np.concatenate, zip(*counts)))

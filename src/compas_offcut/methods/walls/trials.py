@@ -1,12 +1,16 @@
-"""Try other values by counting. Variables that share no account are tried in one count."""
+"""Try other values. Variables that share no account make one turn, and are tried in one version of the floors."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from compas_offcut.methods.walls.stacked_floors import StackedFloors
 
+T = TypeVar("T")
+
 _FOR_A_SIZE = 0.25
+_FEWEST_AT_ONCE = 60  # accounts in one estimate: with fewer, most of its time would not depend on their number
 
 
 def buys_too_much(kind: str, saved: float, extra: float) -> bool:
@@ -27,3 +31,29 @@ def one_turn(stack: StackedFloors, waiting: Iterable[int]) -> list[int]:
             turn.append(variable)
             busy.update(stack.accounts(variable))
     return turn
+
+
+def at_once(stack: StackedFloors, waiting: Iterable[T], accounts: Callable[[T], list[int]]) -> list[T]:
+    """The first of these that one estimate takes: about the work of a count, so that the clock is looked at often."""
+    chosen, room = [], max(_FEWEST_AT_ONCE, stack.first_account[-1])
+    for one in waiting:
+        chosen.append(one)
+        room -= len(accounts(one))
+        if room <= 0:
+            break
+    return chosen
+
+
+def all_turns(stack: StackedFloors, left: list[int]) -> list[list[int]]:
+    """Turns that try each of these variables once."""
+    turns: list[list[int]] = []
+    while left:
+        turns.append(one_turn(stack, left))
+        taken = set(turns[-1])
+        left = [variable for variable in left if variable not in taken]
+    return turns
+
+
+def accounts_of(stack: StackedFloors, *turns: Iterable[int]) -> list[int]:
+    """The accounts that the variables of some turns can alter, in order."""
+    return sorted({account for turn in turns for variable in turn for account in stack.accounts(variable)})
