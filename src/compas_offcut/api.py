@@ -267,7 +267,7 @@ def shortlist(result: Results, count: int = 5, *, time_limit: float = 10.0) -> R
 def prospects(result: Result | Sequence[Result], *, time_limit: float = 1.0) -> dict[str, float]:
     """Roughly what each further word of `adjust` would save, in the result's measure, best first.
 
-    It is empty for a module, which counts only walls.
+    Each word gets the whole `time_limit`. The answer is empty for a module, which counts only walls.
     """
     from compas_offcut.methods.follow_ups import further_savings
 
@@ -286,7 +286,7 @@ def explore(
 
     It tries at most 1, 2, 3 ... walls moved, and each limit in `shifts` (by default, quarters of `max_shift`).
     `compare` lists further modules, or further materials as dicts such as ``{"tile": "600x600+3"}``, each of which
-    replaces that part of the options.
+    replaces that part of the options. All the plans share the `time_limit`.
     """
     from compas_offcut.methods.exploring import explore_floor
 

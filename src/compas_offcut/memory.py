@@ -21,6 +21,10 @@ class Memory(Generic[T]):
         self._values: OrderedDict[Hashable, T] = OrderedDict()
         _memories.append(self)
 
+    def widen(self, size: int) -> None:
+        """Keep at least so many values from now on."""
+        self._size = max(self._size, size)
+
     def get(self, key: Hashable) -> T | None:
         """The value for a key, if it is still known."""
         with self._lock:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from time import perf_counter
 from typing import NamedTuple
 
 from compas_offcut.errors import InputError
@@ -12,7 +13,9 @@ from compas_offcut.methods.walls.outcome import is_time_warning
 from compas_offcut.model import Alternative, Exploration, Floor, Result
 
 _EVERY_COUNT_UP_TO = 12  # beyond this the count of walls grows by a third at a time
-_HURRY = 0.2  # each plan under a limit on moves gets this share of the time limit
+_FULL_SHARE = 0.5  # of the time, at most, for the plan with no further limit
+_LEAST_SECONDS = 0.1  # for any other plan: a few good ones are of more use than many that were cut off
+_FEWEST_OTHERS = 2  # plans between those two that are tried however late it is
 
 
 class _Option(NamedTuple):
@@ -25,6 +28,13 @@ class _Option(NamedTuple):
         return len(self.result.moves), self.result.largest_shift, round(self.result.waste_after, 3)
 
 
+class _Limit(NamedTuple):
+    """One setting that narrows a job."""
+
+    label: str
+    setting: dict[str, float]
+
+
 def explore_floor(floor: Floor, jobs: Sequence[Job], limits: Sequence[float] | None) -> Exploration:
     """The alternatives for each job that nothing else beats, from the least change to the most."""
     if len({job.materials and job.materials.weigh_by for job in jobs}) > 1:
@@ -32,14 +42,19 @@ def explore_floor(floor: Floor, jobs: Sequence[Job], limits: Sequence[float] | N
             "These alternatives measure waste in different units, so none can beat another. "
             "Compare modules with modules, or materials with materials that are weighed alike."
         )
-    options = []
+    options, untried, deadline = [], 0, perf_counter()
     for job, name in zip(jobs, _names(jobs)):
-        options += [_Option(f"{name}{label}", result) for label, result in _plans(floor, job, limits)]
+        deadline += job.time_limit / len(jobs)
+        found, left_out = _plans(floor, job, limits, deadline)
+        options += [option._replace(label=f"{name}{option.label}") for option in found]
+        untried += left_out
     warnings = [text for text in options[0].result.warnings if not is_time_warning(text)]
     kept = _unbeaten(options)
     cut_short = sum(option.result.timed_out for option in kept)
     if cut_short:
         warnings.append(f"The time limit ended the search for {cut_short} of these plans, so better ones may exist.")
+    if untried:
+        warnings.append(f"The time limit left {untried} of the plans untried. Raise it to see more alternatives.")
     knee = _knee(kept)
     return Exploration([Alternative(*option, option is knee) for option in kept], warnings)
 
@@ -57,21 +72,53 @@ def _fitted(job: Job) -> list[str]:
     return [f"{m.name} {m.size}" for m in job.materials.materials] if job.materials else [f"module {job.module:g}"]
 
 
-def _plans(floor: Floor, job: Job, limits: Sequence[float] | None) -> Iterator[tuple[str, Result]]:
-    def best(share: float = 1.0, **settings: float) -> Result:
-        changed = job._replace(rules=job.rules.updated(**settings), time_limit=job.time_limit * share)
+def _plans(floor: Floor, job: Job, shifts: Sequence[float] | None, deadline: float) -> tuple[list[_Option], int]:
+    """The plans of one job, the full one first, and how many there was no time for. No given shift is left out."""
+
+    def best(seconds: float, **settings: float) -> Result:
+        seconds = max(round(seconds, 2), min(_LEAST_SECONDS, job.time_limit))
+        changed = job._replace(rules=job.rules.updated(**settings), time_limit=seconds)
         return optimise_floors([floor], changed)[0]
 
-    full, reach = best(), job.rules.max_shift
-    yield f"shifts up to {reach:g}", full
-    yield "as drawn", best(max_moves=0)
-    count = 1
-    while count < len(full.moves):
-        yield f"at most {count} wall{'s' * (count > 1)}", best(_HURRY, max_moves=count)
+    reach, as_drawn = job.rules.max_shift, best(deadline - perf_counter(), max_moves=0)
+    full = best((deadline - perf_counter()) * _FULL_SHARE)
+    quarters = [round(reach * number / 4) for number in (1, 2, 3)]
+    by_shift = [
+        _Limit(f"shifts up to {shift:g}", {"max_shift": shift})
+        for shift in sorted(set(quarters if shifts is None else shifts) - {reach})
+    ]
+    by_count = [
+        _Limit(f"at most {count} wall{'s' * (count > 1)}", {"max_moves": count}) for count in _counts(len(full.moves))
+    ]
+    asked = [] if shifts is None else by_shift
+    waiting = [*asked, *_spread(by_count, by_shift if shifts is None else [])]
+    found: dict[str, Result] = {}
+    while waiting and (perf_counter() < deadline or len(found) < len(asked) + _FEWEST_OTHERS):
+        left = deadline - perf_counter()
+        label, setting = waiting.pop(0)
+        found[label] = best(2 * left / (len(waiting) + 2), **setting)  # most plans need less than an even share
+    others = [_Option(label, found[label]) for label, _ in (*by_count, *by_shift) if label in found]
+    return [_Option(f"shifts up to {reach:g}", full), _Option("as drawn", as_drawn), *others], len(waiting)
+
+
+def _counts(moves: int) -> list[int]:
+    """The numbers of moves that are worth trying, under that of the full plan."""
+    counts, count = [], 1
+    while count < moves:
+        counts.append(count)
         count += 1 if count < _EVERY_COUNT_UP_TO else count // 3
-    for limit in sorted({round(reach * n / 4) for n in (1, 2, 3)} if limits is None else set(limits)):
-        if limit != reach:
-            yield f"shifts up to {limit:g}", best(max_shift=limit)
+    return counts
+
+
+def _spread(*series: list[_Limit]) -> list[_Limit]:
+    """The limits in an order that covers each series early: its middle, then its quarters, and so on."""
+    order, parts = [], list(series)
+    while parts:
+        if limits := parts.pop(0):
+            middle = (len(limits) - 1) // 2
+            order.append(limits[middle])
+            parts += [limits[:middle], limits[middle + 1 :]]
+    return order
 
 
 def _unbeaten(options: list[_Option]) -> list[_Option]:

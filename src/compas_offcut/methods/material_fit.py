@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -31,6 +32,11 @@ MEASURED_BY = {"mass": "offcut_kg", "cost": "cost", "carbon": "carbon", "cuts": 
 _NOUNS = {"masonry": "block", "board": "board", "tile": "tile"}
 _HIGHEST_BRICK = 125.0
 _KEPT_VERSIONS = 4
+
+
+def _coarse(mean: float) -> float:
+    """A mean over the whole floor, to within a tenth. So a change in one room seldom changes the costs of another."""
+    return 2 ** (round(math.log2(mean) * 4) / 4) if mean > 0 else 0.0
 
 
 class _Version:
@@ -78,7 +84,7 @@ class MaterialFit:
     @cached_property
     def _step_cost(self) -> float:
         total = sum([costs.step_cost for costs in self._costs])
-        return max(total / max(len(self._counted), 1), LEVEL)
+        return _coarse(max(total / max(len(self._counted), 1), LEVEL))
 
     def counted(self) -> np.ndarray:
         return self._counted
@@ -94,7 +100,7 @@ class MaterialFit:
                 self._surfaces,
                 tally.covering,
                 worth=None if weigh_by == "cuts" else tally.material.worth(weigh_by) / 1e6,
-                lost=1.0 if reuse == "none" else tally.lost_share,
+                lost=1.0 if reuse == "none" else _coarse(tally.lost_share),
             )
             for tally in self._original.tallies
         ]

@@ -50,7 +50,7 @@ def rehearse() -> None:
     """Make the calls that a slider makes, so that their libraries are loaded."""
     sizes = [(0, 0, 3040, 3000), (3140, 0, 2660, 3000), (0, 3100, 5800, 2430)]  # with less, no solver is needed
     floor = Floor([Room.rectangle(*size) for size in sizes])
-    for options in ({"module": 300}, {"tile": "300x300+3"}, {"solver": "highs"}):
+    for options in ({"module": 300}, {"materials": "uk-house"}, {"solver": "highs"}):
         wire.success(call(f"{wire.PACKAGE}.optimise", wire.question([floor], options)))
 
 

@@ -15,11 +15,11 @@ from compas_offcut.memory import Memory
 from compas_offcut.takeoffs.arrays import firsts, ranks
 
 SLACK = 1e-6
-LARGEST_REMEMBERED = 4096  # bytes of one packing, so that all of them stay under 10 MB
+LARGEST_REMEMBERED = 4096  # bytes of one packing, so that all of them stay under 3 MB
 
 Offcut = tuple[float, float, float, float, float, float]  # length, width, first unit, units, x, y
 
-_packings: Memory[bytes] = Memory(1000)
+_packings: Memory[bytes] = Memory(250)
 
 
 class Stock(NamedTuple):

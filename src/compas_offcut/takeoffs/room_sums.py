@@ -17,12 +17,16 @@ from compas_offcut.takeoffs.surfaces import Covering
 
 _NOTHING = np.zeros(len(Sums._fields)).tobytes()
 
-_rooms: Memory[bytes] = Memory(30_000)  # a row of `Sums` for each digest: under 10 MB in all
+# The memory holds a few calls' worth of rooms, so it is full after a few calls, and stays level from then on.
+_FEWEST_KEPT, _KEPT_FOR_A_ROOM, _MOST_KEPT = 2000, 50, 30_000  # the most take under 10 MB
+
+_rooms: Memory[bytes] = Memory(_FEWEST_KEPT)  # a row of `Sums` for each digest
 
 
 def room_sums(specification: Specification, outlines: Outlines, covering: Covering) -> Sums:
     """The sums of one material. Only the rooms that have not been counted before are laid, and like ones once."""
     keys = _keys(specification, outlines, covering) if covering.panels or covering.fields else {}
+    _rooms.widen(min(_KEPT_FOR_A_ROOM * len(outlines), _MOST_KEPT))
     rows = _rooms.get_all(keys.values())
     if specification.reuse == "floor" and len(rows) < len(keys):
         rows = {}

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
+from compas_offcut.memory import Memory
 from compas_offcut.methods.walls.idle_moves import Worth, without_idle_moves
 from compas_offcut.methods.walls.measured_costs import measure_costs
 from compas_offcut.methods.walls.move_groups import group_savings, independent_groups
@@ -25,6 +27,8 @@ _MEASURING_SHARE, _SOLVING_SHARE = 0.5, 0.7
 # little late. So two steps may run over, by these shares of the limit, or of `_SLIDER` seconds where it is longer.
 _SLIDER, _LEAST_SOLVING, _LATE_SIFTING = 0.1, 0.35, 0.8
 _FIRST_ANSWER = 0.015  # seconds that the solver gets however short the limit is
+
+_last_values: Memory[list[int]] = Memory(8)  # to fall back on, where the time runs out before the solver beats them
 
 
 class Proof(NamedTuple):
@@ -77,7 +81,7 @@ def _share_of(deadline: float, share: float) -> float:
 
 def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline: float) -> tuple[Problem, Solution]:
     """Solve, and again with another tangent wherever an area misses its limit."""
-    rounds, wide = 0, stack.job.solver != "auto"
+    rounds, wide, hint = 0, stack.job.solver != "auto", _last_values.get(_identity(stack))
     least = max(_LEAST_SOLVING * min(stack.job.time_limit, _SLIDER), _FIRST_ANSWER)
     # With openings free, the longer search doubles the time and gains less than the costs can foretell.
     worth_persisting = stack.floors[0].freedoms.only_walls
@@ -88,15 +92,21 @@ def _solve(stack: StackedFloors, solver: Solver, measured: list[Term], deadline:
         started = perf_counter()
         if rounds == 1:
             deadline = max(deadline, started + least)
-        solution = solver.solve(problem, wide, deadline)
+        solution = solver.solve(problem, wide, deadline, hint)
         for floor in stack.floors:
             floor.seconds["solve"] += (perf_counter() - started) / len(stack.floors)
         if rounds < _MOST_ROUNDS and _tighten(stack, solution.x):
             continue
         proven = not gap(solution.objective, solution.bound)
         if wide or proven or not worth_persisting or perf_counter() >= deadline:
+            _last_values.put(_identity(stack), solution.x)
             return problem, solution
         wide = True  # this may take all the time that is left, so it comes once the rows are settled
+
+
+def _identity(stack: StackedFloors) -> Hashable:
+    """What stays the same about some floors while a wall or a slider is dragged."""
+    return len(stack.members), *((one.floor.name, len(one.floor.rooms)) for one in stack.floors)
 
 
 def _tighten(stack: StackedFloors, x: list[int]) -> bool:
