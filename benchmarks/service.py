@@ -16,12 +16,14 @@ import time
 from contextlib import contextmanager, redirect_stdout
 from functools import partial, wraps
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 from common import load_floors, table
 from compas.rpc import Proxy
 
 from compas_offcut import Floor, api, memory
+from compas_offcut.methods.walls.floor_problem import STAGES
 from compas_offcut.rpc import Client
 
 MOST_RATIO = 1.5
@@ -129,28 +131,58 @@ def dragged(floor, wall, distance):
     return floor.with_plan([room.with_rings(own) for room, own in zip(floor.rooms, rings)], openings)
 
 
+class Drag(NamedTuple):
+    """The calls after one drag, each as its milliseconds by stage."""
+
+    cold: dict
+    warm: dict
+    again: dict  # the same question once more: everything that can be remembered is
+    nearby: dict  # a cold call on only the rooms along the dragged wall, which no memory could spare
+    differs: bool
+
+
+def staged(client, plan, target):
+    """A result, and the milliseconds of its stages. The wire has what the solver's own clock does not see."""
+    found = []
+    whole = milliseconds(lambda: found.append(client.optimise(plan, **target)))
+    stages = {stage: 1000 * found[0].seconds[stage] for stage in STAGES}
+    return found[0], {**stages, "wire": whole - 1000 * found[0].seconds["total"], "whole": whole}
+
+
+def drag(warm, cold, floor, wall, target):
+    warm.optimise(floor, **target)
+    plan = dragged(floor, wall, 7)
+    rooms = [plan.rooms[room] for room in sorted({face[0] for face in (*wall.left, *wall.right)})]
+    (remembered, warm_times), (fresh, cold_times) = (staged(client, plan, target) for client in (warm, cold))
+    return Drag(
+        cold=cold_times,
+        warm=warm_times,
+        again=staged(warm, plan, target)[1],
+        nearby=staged(cold, Floor(rooms, name=plan.name, height=plan.height), target)[1],
+        differs=remembered.moves != fresh.moves and not (remembered.timed_out or fresh.timed_out),
+    )
+
+
 def warmth(floors, drags):
     """Drag one wall of a floor that a service has solved, and ask that service and one that remembers nothing."""
     floors = [floor for floor in floors if len(floor.rooms) <= SLIDER and partitions(floor)]
     print(f"\nOne wall dragged by 7 mm, {drags} times on each of {len(floors)} floors of up to {SLIDER} rooms")
-    rows, middles = [], []
+    columns, rows, ratios, differing = [*STAGES, "wire", "whole"], [], {}, 0
     with service(forget=False) as (_, warm, _), service(forget=True) as (_, cold, _):
         for name, target in TARGETS.items():
-            times, differing = [], 0
+            found = []
             for floor in floors:
-                walls, pairs = partitions(floor), []
-                for wall in (walls[place * len(walls) // drags] for place in range(drags)):
-                    warm.optimise(floor, **target)
-                    plan, found = dragged(floor, wall, 7), []
-                    calls = [partial(client.optimise, plan, **target) for client in (warm, cold)]
-                    pairs.append([milliseconds(lambda call=call, found=found: found.append(call())) for call in calls])
-                    differing += found[0].moves != found[1].moves and not any(one.timed_out for one in found)
-                times.append([statistics.median(column) for column in zip(*pairs)])
-            middles.append(statistics.median(first / second for first, second in times))
-            medians = (f"{statistics.median(column):.0f}" for column in zip(*times))
-            rows.append([name, *medians, f"{middles[-1]:.2f}", differing])
-    table(["Fitting", "Warm ms", "Cold ms", "Median ratio", "Answers that differ"], rows)
-    met = max(middles) <= MOST_WARM and not any(row[-1] for row in rows)
+                walls = partitions(floor)
+                found += [drag(warm, cold, floor, walls[n * len(walls) // drags], target) for n in range(drags)]
+            differing += sum(one.differs for one in found)
+            for call in ("cold", "warm", "again", "nearby"):
+                times = [getattr(one, call) for one in found]
+                ratios[name, call] = statistics.median(t["whole"] / one.cold["whole"] for t, one in zip(times, found))
+                medians = (f"{statistics.median(t[column] for t in times):.0f}" for column in columns)
+                rows.append([name, call, *medians, f"{ratios[name, call]:.2f}"])
+    table(["Fitting", "Call, median ms", *columns, "Median ratio to cold"], rows)
+    print(f"{differing} warm answers differ from the cold ones")
+    met = all(ratios[name, "warm"] <= MOST_WARM for name in TARGETS) and not differing
     return verdict(met, "the same answer in at most a third of the time")
 
 

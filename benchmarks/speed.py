@@ -115,14 +115,15 @@ def peers(floors: Floors, rules: Options, names: list[str]) -> None:
 
 
 def slider(floors: Floors, rules: Options) -> None:
-    seconds, shares, alternatives = [], [], []
+    seconds, shares, alternatives, exploring = [], [], [], []
     for name, floor in with_rooms(floors, 1, 50).items():
         full = optimise(floor, time_limit=TO_THE_END, **HOUSE, **rules)
         quick = Timed(optimise, floor, time_limit=SLIDER_LIMIT, **HOUSE, **rules)
         seconds.append(quick.seconds)
         shares.append(quick.result.saving / full.saving if full.saving > 0 else 1.0)
         # Staying as it is, one move and two moves are three alternatives. A floor with fewer moves has fewer.
-        found = len(Timed(explore, floor, time_limit=1, **HOUSE, **rules).result.alternatives)
+        exploring.append(Timed(explore, floor, time_limit=1, **HOUSE, **rules))
+        found = len(exploring[-1].result.alternatives)
         alternatives += [found] if len(full.moves) >= 2 else []
         log(name, f"{1000 * quick.seconds:.0f} ms", f"{shares[-1]:.0%} of the saving", f"{found} alternatives")
     middle, high = np.percentile(seconds, [50, 95]) / SLIDER_LIMIT
@@ -133,6 +134,7 @@ def slider(floors: Floors, rules: Options) -> None:
         ["Floors that reach 90% of the full saving", f"{reached} of {len(shares)}, {reached / len(shares):.1%}", "95%"],
         ["Floors with two moves or more for which `explore` gives three alternatives in 1 s",
          f"{explored} of {len(alternatives)}", "all"],
+        ["The longest `explore`, seconds", f"{max(run.seconds for run in exploring):.2f}", ""],
     ]  # fmt: skip
     table(["uk-house, reuse in the room", "Measured", "Target"], rows)
 

@@ -6,7 +6,7 @@ with the count, the floor is counted afresh for each turn of moves, and one that
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from time import perf_counter
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ from compas_offcut.methods.walls.variable_uses import Uses
 from compas_offcut.solvers.problem import Problem
 
 _SAME = 1e-3  # an estimate this near to the count agrees with it
+# Against the time of a first count: that of estimating as many accounts, and that of counting a version again.
+_ESTIMATING, _RECOUNTING = 0.5, 0.4
 
 
 class Worth(NamedTuple):
@@ -42,20 +44,25 @@ def without_idle_moves(stack: StackedFloors, problem: Problem, x: list[int], dea
     sieve = _Sieve(stack, problem, x, deadline)
     estimated = [variable for variable in sieve.moves() if stack.can_estimate(variable)]
     counted = [variable for variable in sieve.moves() if not stack.can_estimate(variable)]
-    complete = sieve.by_estimates(estimated) and (not estimated or sieve.has_time())
-    if complete and estimated and (doubtful := sieve.disagreements()):
-        in_doubt = [variable for variable in estimated if not doubtful.isdisjoint(stack.accounts(variable))]
-        counted += sorted(in_doubt, key=lambda variable: abs(sieve.promise(variable)))
-    complete = complete and sieve.by_counts(counted)
-    return Sifted(sieve.x, {variable: sieve.worths[variable] for variable in sieve.moves()}, complete)
+    sieve.by_estimates(estimated)
+    doubtful = sieve.disagreements() if estimated else set()
+    in_doubt = [variable for variable in estimated if not doubtful.isdisjoint(stack.accounts(variable))]
+    sieve.by_counts(counted + sorted(in_doubt, key=lambda variable: abs(sieve.promise(variable))))
+    return Sifted(sieve.x, {variable: sieve.worths[variable] for variable in sieve.moves()}, sieve.complete)
 
 
 class _Sieve:
-    """The solver's values, less those that have been taken back so far."""
+    """The solver's values, less those that have been taken back so far.
+
+    Attributes
+    ----------
+    complete
+        Whether every step so far was made whole, as with no deadline.
+    """
 
     def __init__(self, stack: StackedFloors, problem: Problem, x: list[int], deadline: float) -> None:
         self._stack, self._charges, self._uses = stack, problem.move_charge, Uses(problem)
-        self._solved, self.x, self._deadline = x, list(x), deadline
+        self._solved, self.x, self._deadline, self.complete = x, list(x), deadline, True
         self.worths = {variable: Worth(self._uses.foretold(self.x, variable)) for variable, on in enumerate(x) if on}
 
     def moves(self) -> list[int]:
@@ -66,26 +73,29 @@ class _Sieve:
         """What a move saves, as far as is known."""
         return self.worths[variable].waste
 
-    def has_time(self) -> bool:
-        """Whether another step may begin."""
-        return perf_counter() < self._deadline
-
-    def by_estimates(self, variables: list[int]) -> bool:
-        """Sift these moves, and again those beside one that is taken back. Says whether there was time."""
+    def by_estimates(self, variables: list[int]) -> None:
+        """Sift these moves, and again those beside one that is taken back."""
         stack, waiting = self._stack, dict.fromkeys(variables)
-        while self._keep_free(waiting) and self.has_time():
-            turns = all_turns(stack, at_once(stack, sorted(waiting, key=self.promise), stack.accounts))
+        while self._keep_free(waiting):
+            some = at_once(stack, sorted(waiting, key=self.promise), stack.accounts)
+            work = sum([len(stack.accounts(variable)) for variable in some]) / stack.first_account[-1]
+            some = some[: int(len(some) * self._share_in_time(work * _ESTIMATING))]
+            if not some:
+                return
+            turns = all_turns(stack, some)
             trials = [Trial(self._switched(turn), accounts_of(stack, turn)) for turn in turns]
             now, *others = stack.estimates([Trial(self.x, accounts_of(stack, *turns)), *trials])
             idle = []
             for turn, other in zip(turns, others):
                 idle += self._judge(turn, now, other, waiting)
-            switched = self._switch(sorted(idle, key=self.promise))
-            waiting.update(dict.fromkeys(v for v in self._beside(switched) if stack.can_estimate(v)))
-        return not waiting
+            worst = one_turn(stack, sorted(idle, key=self.promise))  # the others may pay once these are gone
+            again = [*(variable for variable in idle if variable not in worst), *self._beside(self._switch(worst))]
+            waiting.update(dict.fromkeys(filter(stack.can_estimate, again)))
 
     def disagreements(self) -> set[int]:
         """The accounts in which an estimate differs from the count, for the solver's values or for those left."""
+        if self._share_in_time(_RECOUNTING) < 1:
+            return set()
         stack, accounts = self._stack, list(range(self._stack.first_account[-1]))
         plans = [self.x] if self.x == self._solved else [self._solved, self.x]
         found: set[int] = set()
@@ -95,19 +105,26 @@ class _Sieve:
             found.update(differs.nonzero()[0].tolist())
         return found
 
-    def by_counts(self, variables: list[int]) -> bool:
-        """The same by counting. Any of these variables that was taken back before gets one chance to return."""
+    def by_counts(self, variables: list[int]) -> None:
+        """The same by counting. Any of these variables that was taken back before may return, but only once."""
         stack, waiting = self._stack, dict.fromkeys(variables)
+        may_return = {variable for variable in variables if not self.x[variable]}
         now: Wastes | None = None
-        while self._keep_free(waiting) and self.has_time():
+        while self._keep_free(waiting) and self._share_in_time(_RECOUNTING) == 1:
             now = now or stack.wastes(self.x)
             turn = one_turn(stack, waiting)
             other = stack.wastes(self._switched(turn))
             switched = self._switch(self._judge(turn, now, other, waiting))
             if switched:
                 now = _mixed(now, other, accounts_of(stack, switched), accounts_of(stack, turn))
-                waiting.update(dict.fromkeys(self._beside(switched)))
-        return not waiting
+                may_return.difference_update(switched)
+                waiting.update(dict.fromkeys(self._beside(switched, may_return)))
+
+    def _share_in_time(self, counts: float) -> float:
+        """How much can be done by the deadline of a step that takes as long as so many first counts."""
+        left, needed = self._deadline - perf_counter(), counts * self._stack.seconds_to_count
+        self.complete = self.complete and left >= needed
+        return 1.0 if left >= needed else max(left, 0.0) / needed
 
     def _keep_free(self, waiting: dict[int, None]) -> bool:
         """Strike off the variables that the rows hold as they are. Says whether any is left."""
@@ -131,28 +148,24 @@ class _Sieve:
                 better.append(variable)
         return better
 
-    def _switch(self, variables: list[int]) -> list[int]:
-        """Switch each variable that the limits let go, unless one before it has altered its accounts."""
-        switched = []
-        altered: set[int] = set()
-        for variable in variables:
-            value, accounts = self._other_value(variable), self._stack.accounts(variable)
-            if not altered.isdisjoint(accounts):
-                continue
-            if self._uses.allows(self.x, variable, value) and self._keeps_areas(variable):
+    def _switch(self, turn: list[int]) -> list[int]:
+        """Take back or return each of these moves that the limits let go. Says which those were."""
+        switched, areas_are_safe = [], self._keeps_areas(turn)
+        for variable in turn:
+            value = self._other_value(variable)
+            if self._uses.allows(self.x, variable, value) and (areas_are_safe or self._keeps_areas([variable])):
                 self.x[variable] = value
                 switched.append(variable)
-                altered.update(accounts)
             else:
                 self.worths[variable] = self.worths[variable]._replace(needed=True)
         return switched
 
-    def _beside(self, switched: list[int]) -> list[int]:
+    def _beside(self, switched: list[int], may_return: Container[int] = ()) -> list[int]:
         """The moves whose worth may have changed with these switches, or that a limit may now let go."""
         if not switched:
             return []
         altered, done = set(accounts_of(self._stack, switched)), set(switched)
-        moves = (variable for variable in self.worths if self.x[variable] and variable not in done)
+        moves = (v for v in self.worths if (self.x[v] or v in may_return) and v not in done)
         return [v for v in moves if self.worths[v].needed or not altered.isdisjoint(self._stack.accounts(v))]
 
     def _other_value(self, variable: int) -> int:
@@ -164,12 +177,12 @@ class _Sieve:
             trial[variable] = self._other_value(variable)
         return trial
 
-    def _keeps_areas(self, variable: int) -> bool:
-        """Whether a move can be switched. The rows hold only tangents of the areas, so those are measured."""
+    def _keeps_areas(self, variables: list[int]) -> bool:
+        """Whether these moves can be switched. The rows hold only tangents of the areas, so those are measured."""
         stack = self._stack
-        if stack.kind(variable) != "wall":
-            return True
-        trial, floors = self._switched([variable]), {place: stack.floors[place] for place, _ in stack.members[variable]}
+        walls = [variable for variable in variables if stack.kind(variable) == "wall"]
+        floors = {place: stack.floors[place] for variable in walls for place, _ in stack.members[variable]}
+        trial = self._switched(walls)
         return not any(floor.areas.misses(floor.survey, stack.values(place, trial)) for place, floor in floors.items())
 
 

@@ -127,6 +127,7 @@ class StackedFloors:
         """The count of the floors as they came."""
         return self.wastes([0] * len(self.members))
 
+    @cached_property
     def seconds_to_count(self) -> float:
         """How long it takes to read and count the floors once, found by counting them as they came."""
         _ = self.before
