@@ -106,9 +106,9 @@ class _Sieve:
         return found
 
     def by_counts(self, variables: list[int]) -> None:
-        """The same by counting. Any of these variables that was taken back before may return, but only once."""
+        """The same by counting. Each of these moves may return once, if it pays after all."""
         stack, waiting = self._stack, dict.fromkeys(variables)
-        may_return = {variable for variable in variables if not self.x[variable]}
+        may_return = set(variables)
         now: Wastes | None = None
         while self._keep_free(waiting) and self._share_in_time(_RECOUNTING) == 1:
             now = now or stack.wastes(self.x)
@@ -117,7 +117,7 @@ class _Sieve:
             switched = self._switch(self._judge(turn, now, other, waiting))
             if switched:
                 now = _mixed(now, other, accounts_of(stack, switched), accounts_of(stack, turn))
-                may_return.difference_update(switched)
+                may_return.difference_update(variable for variable in switched if self.x[variable])
                 waiting.update(dict.fromkeys(self._beside(switched, may_return)))
 
     def _share_in_time(self, counts: float) -> float:
