@@ -35,7 +35,7 @@ MATERIALS = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}
 HOUSE = {"materials": "uk-house", "reuse": "room"}
 TO_THE_END = 20  # seconds; a peer that runs out of them is counted with that time
 ASSUMED_HEIGHT = 2600
-SLIDER_LIMIT = 0.1
+SLIDER_LIMIT, SLIDER_CALLS = 0.1, 5
 
 
 class Timed(Generic[T]):
@@ -118,20 +118,23 @@ def slider(floors: Floors, rules: Options) -> None:
     seconds, shares, alternatives, exploring = [], [], [], []
     for name, floor in with_rooms(floors, 1, 50).items():
         full = optimise(floor, time_limit=TO_THE_END, **HOUSE, **rules)
-        quick = Timed(optimise, floor, time_limit=SLIDER_LIMIT, **HOUSE, **rules)
-        seconds.append(quick.seconds)
-        shares.append(quick.result.saving / full.saving if full.saving > 0 else 1.0)
-        # Staying as it is, one move and two moves are three alternatives. A floor with fewer moves has fewer.
+        calls = [Timed(optimise, floor, time_limit=SLIDER_LIMIT, **HOUSE, **rules) for _ in range(SLIDER_CALLS)]
+        seconds += [call.seconds for call in calls]
+        shares.append([call.result.saving / full.saving if full.saving > 0 else 1.0 for call in calls])
         exploring.append(Timed(explore, floor, time_limit=1, **HOUSE, **rules))
+        # Staying as it is, one move and two moves are three alternatives. A floor with fewer moves has fewer.
         found = len(exploring[-1].result.alternatives)
         alternatives += [found] if len(full.moves) >= 2 else []
-        log(name, f"{1000 * quick.seconds:.0f} ms", f"{shares[-1]:.0%} of the saving", f"{found} alternatives")
+        typical = f"{1000 * median(call.seconds for call in calls):.0f} ms"
+        log(name, typical, f"{median(shares[-1]):.0%} of the saving", f"{found} alternatives")
     middle, high = np.percentile(seconds, [50, 95]) / SLIDER_LIMIT
-    reached, explored = sum(share >= 0.9 for share in shares), sum(count >= 3 for count in alternatives)
+    reached, explored = np.array(shares) >= 0.9, sum(count >= 3 for count in alternatives)
     rows = [
-        ["Whole call over its limit of 0.1 s, median", f"{middle:.2f}", ""],
+        ["Whole call over its limit of 0.1 s, median of all calls", f"{middle:.2f}", ""],
         ["The same, 95th percentile", f"{high:.2f}", "2"],
-        ["Floors that reach 90% of the full saving", f"{reached} of {len(shares)}, {reached / len(shares):.1%}", "95%"],
+        [f"Floors of {len(shares)} that reach 90% of the full saving, in each of {SLIDER_CALLS} runs",
+         ", ".join(map(str, reached.sum(axis=0))), ""],
+        ["The same, as a share of all calls", f"{reached.mean():.1%}", "95%"],
         ["Floors with two moves or more for which `explore` gives three alternatives in 1 s",
          f"{explored} of {len(alternatives)}", "all"],
         ["The longest `explore`, seconds", f"{max(run.seconds for run in exploring):.2f}", ""],

@@ -76,12 +76,14 @@ class _Sieve:
     def by_estimates(self, variables: list[int]) -> None:
         """Sift these moves, and again those beside one that is taken back."""
         stack, waiting = self._stack, dict.fromkeys(variables)
+        seen: set[int] = set()  # accounts that are known with all their moves made
         while self._keep_free(waiting):
             some = at_once(stack, sorted(waiting, key=self.promise), stack.accounts)
-            work = sum([len(stack.accounts(variable)) for variable in some]) / stack.first_account[-1]
-            some = some[: int(len(some) * self._share_in_time(work * _ESTIMATING))]
+            work = sum([len(stack.accounts(variable)) for variable in some]) + len(set(accounts_of(stack, some)) - seen)
+            some = some[: int(len(some) * self._share_in_time(_ESTIMATING * work / stack.first_account[-1]))]
             if not some:
                 return
+            seen.update(accounts_of(stack, some))
             turns = all_turns(stack, some)
             trials = [Trial(self._switched(turn), accounts_of(stack, turn)) for turn in turns]
             now, *others = stack.estimates([Trial(self.x, accounts_of(stack, *turns)), *trials])
