@@ -25,7 +25,7 @@ _MOST_ROUNDS = 12  # of tightening areas; then the walls at fault stay
 _MEASURING_SHARE, _SOLVING_SHARE = 0.5, 0.7
 # A slider's limit is too short for a large floor, and a plan that is cut off early is far worse than one that is a
 # little late. So two steps may run over, by these shares of the limit, or of `_SLIDER` seconds where it is longer.
-_SLIDER, _LEAST_SOLVING, _LATE_SIFTING = 0.1, 0.35, 0.9
+_SLIDER, _LEAST_SOLVING, _LATE_SIFTING = 0.1, 0.35, 0.85
 _FIRST_ANSWER = 0.015  # seconds that the solver gets however short the limit is
 
 _last_values: Memory[list[int]] = Memory(8)  # to fall back on, where the time runs out before the solver beats them
