@@ -58,7 +58,7 @@ class Covering(NamedTuple):
 
 
 class Surfaces:
-    """The surfaces of a floor under a specification.
+    """The surfaces of a floor under a specification. Its `faces` may be None, and are then found.
 
     Attributes
     ----------

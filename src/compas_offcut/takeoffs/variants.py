@@ -16,6 +16,7 @@ from compas_offcut.takeoffs.arrays import matching, ranks, rows_of
 from compas_offcut.takeoffs.fields import Field
 from compas_offcut.takeoffs.outlines import Outlines
 from compas_offcut.takeoffs.panels import Panels
+from compas_offcut.takeoffs.patterns import THIN
 from compas_offcut.takeoffs.surfaces import Covering, Surfaces
 from compas_offcut.takeoffs.walls import holes_in
 
@@ -93,7 +94,7 @@ class Variants:
         opening, face = panels.holes.opening[hole], table.face[panel]
         jambs = dot(self._opening_lines[version[panel], opening] - walk.start[face, None], walk.axis[face, None])
         holes = holes_in(table, panel, opening, jambs, self._levels[version[panel], opening], panels.patterns[0].gap)
-        return Panels(table, holes, {}, panels.patterns, np.zeros(0))
+        return Panels(table, holes, {}, panels.patterns, np.zeros(0)).only(table.length > THIN)
 
     def _fields(self, fields: list[Field]) -> list[Field]:
         faces, walk = self._surfaces.faces, self._surfaces.walk
