@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+
 from compas_offcut.methods.fit import Count, Fit
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.module_fit import ModuleFit
@@ -10,6 +12,13 @@ from compas_offcut.plan.built import built
 from compas_offcut.plan.completing import notes_of
 from compas_offcut.plan.defects import find_defects
 from compas_offcut.plan.faces import Faces
+
+
+def load_fit(job: Job) -> None:
+    """Load the code that a job counts with, so that a first call does not spend its time limit on that."""
+    import_module("numpy.ma")  # which `numpy.unique` would load at its first use
+    if job.materials is not None:
+        import_module("compas_offcut.methods.material_fit")
 
 
 def make_fit(floor: Floor, faces: Faces, job: Job) -> Fit:

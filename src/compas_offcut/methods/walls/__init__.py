@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from time import perf_counter
 
 from compas_offcut.errors import InputError
+from compas_offcut.methods.counting import load_fit
 from compas_offcut.methods.job import Job
 from compas_offcut.methods.walls.floor_problem import FloorProblem
 from compas_offcut.methods.walls.outcome import make_result
@@ -30,6 +31,7 @@ def optimise_floors(
     With `only`, no move is made but those that have these numbers.
     """
     start(job.solver)
+    load_fit(job)
     started = perf_counter()
     problems = [FloorProblem(floor, job) for floor in floors]
     whole_building = offsets is None
