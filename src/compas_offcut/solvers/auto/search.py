@@ -24,12 +24,13 @@ from compas_offcut.solvers.auto.windows import busiest, set_aside
 from compas_offcut.solvers.clock import Clock
 
 # Work is counted in table entries, not in seconds, so that results do not depend on the machine.
-_MOST_EFFORT = 60_000_000  # on one piece, before its last windows
+_MOST_EFFORT = 60_000_000  # on one piece before its last windows, and again on those
 _MOST_ENTRIES = 4_000_000  # in one round, for each thousand variables or fewer; this bounds the memory
 
 # Entries for each variable. A small piece counts as `_FEW` variables.
 _FEW = 20
-_FIRST_EFFORT, _EFFORT, _WINDOW_EFFORT = 300_000, 1_500_000, 150_000
+_FIRST_EFFORT, _EFFORT = 300_000, 1_500_000
+_FIRST_WINDOWS, _LAST_WINDOWS = 150_000, 1_000_000
 _ROUND, _LAYOUT, _DESCENT = 6000, 1500, 6000  # what each costs, besides the tables
 _FIRST_ROUND = 4000  # the first cells are as fine as this allows
 _WHOLE = 15_000  # a piece whose coarsest round is larger is too wide to solve whole
@@ -47,8 +48,8 @@ _DIVE_PAUSE = 2  # times the effort of a dive, until the next
 # Windows.
 _WINDOW_WIDTHS = (2, 3, 4, 3)  # a window that fails is followed by the next of these
 _WINDOW_ROUNDS = 6
-_FIRST_FAILURES, _LAST_FAILURES = 4, 12
-_HELD = 8  # one in so many variables is held by chance
+_FIRST_FAILURES, _LAST_FAILURES = 4, 24
+_HELD = (8, 8, 4)  # one in so many variables is held by chance; these take turns as the widths do
 
 # Fine rounds.
 _LARGE = 300  # variables: such a piece gets no others; one of half the size gets them last
@@ -96,14 +97,13 @@ class Search:
         if not self._large:
             yield from self._branch(_FIRST_EFFORT * self._scale)
             if not self._open:  # it is proven, or too wide to branch
-                yield from self._windows(self.work + _WINDOW_EFFORT * self._scale, _FIRST_FAILURES)
+                yield from self._windows(self.work + _FIRST_WINDOWS * self._scale, _FIRST_FAILURES)
 
     def persist(self) -> Iterator[None]:
         """After `begin`: a longer try, worth making once no more rows will be added."""
-        effort = min(_EFFORT * self._scale, _MOST_EFFORT)
-        yield from self._branch(effort)
+        yield from self._branch(min(_EFFORT * self._scale, _MOST_EFFORT))
         if not self._large:
-            yield from self._windows(max(effort, self.work + _WINDOW_EFFORT * self._scale), _LAST_FAILURES)
+            yield from self._windows(self.work + min(_LAST_WINDOWS * self._scale, _MOST_EFFORT), _LAST_FAILURES)
         if self._network.size > _LARGE / 2 and self._network.max_moved is None:
             yield from self._fine_rounds()
 
@@ -222,7 +222,8 @@ class Search:
         network, failed = self._network, 0
         while self._is_far(self.bound) and failed < failures and self.work < effort:
             held = self._choose_held(_WINDOW_WIDTHS[failed % len(_WINDOW_WIDTHS)])
-            held[self._random.sample(range(network.size), network.size // _HELD)] = True
+            by_chance = network.size // _HELD[failed % len(_HELD)]
+            held[self._random.sample(range(network.size), by_chance)] = True
             node = self._coarse._replace(cells=self._holding(held))
             cost, self._pause, self._failed_descents = self.best.cost, 0, 0
             yield from self._dive(node, self._finest(self._layout(node)), _WINDOW_ROUNDS)
