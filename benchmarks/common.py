@@ -12,6 +12,8 @@ from pathlib import Path
 
 from compas_offcut import Floor, read, write
 
+ASSUMED_HEIGHT = 2600
+
 
 def parser(description: str | None) -> argparse.ArgumentParser:
     """The arguments of every benchmark: a folder of floors and, optionally, a checking script."""
@@ -27,6 +29,11 @@ def load_floors(folder: Path) -> dict[str, Floor]:
     if not floors:
         sys.exit(f"There are no .json floors in {folder}.")
     return floors
+
+
+def is_measured(floor: Floor) -> bool:
+    """Whether the floor has the heights of its openings, and a height that is not the usual stand-in."""
+    return floor.height not in (None, ASSUMED_HEIGHT) and any(opening.height is not None for opening in floor.openings)
 
 
 def find_checker(arguments: argparse.Namespace) -> Path | None:

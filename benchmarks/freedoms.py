@@ -17,7 +17,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from statistics import median
 
-from common import check_plan, find_checker, load_floors, parser, table
+from common import check_plan, find_checker, is_measured, load_floors, parser, table
 
 from compas_offcut import Floor, Result, optimise, refuse, shortlist, write
 from compas_offcut.model.rules import FREEDOMS
@@ -53,7 +53,7 @@ def main() -> int:
     floors = {
         name: floor
         for name, floor in load_floors(arguments.folder).items()
-        if any(fnmatch(name, pattern) for pattern in arguments.floors) and floor.height and floor.openings
+        if any(fnmatch(name, pattern) for pattern in arguments.floors) and is_measured(floor)
     }
     rows, by_count = [], {}
     for count, freedom in enumerate(FREEDOMS, 1):

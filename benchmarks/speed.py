@@ -21,7 +21,7 @@ from time import perf_counter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from common import load_floors, parser, table
+from common import is_measured, load_floors, parser, table
 
 from compas_offcut import Floor, Result, SolverError, explore, optimise
 from compas_offcut.memory import forget
@@ -34,7 +34,6 @@ MODULE = {"module": 300}
 MATERIALS = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3"}
 HOUSE = {"materials": "uk-house", "reuse": "room"}
 TO_THE_END = 20  # seconds; a peer that runs out of them is counted with that time
-ASSUMED_HEIGHT = 2600
 SLIDER_LIMIT, SLIDER_CALLS = 0.1, 5
 
 
@@ -140,11 +139,6 @@ def slider(floors: Floors, rules: Options) -> None:
         ["The longest `explore`, seconds", f"{max(run.seconds for run in exploring):.2f}", ""],
     ]  # fmt: skip
     table(["uk-house, reuse in the room", "Measured", "Target"], rows)
-
-
-def is_measured(floor: Floor) -> bool:
-    """Whether the floor has the heights of its openings, and a height that is not the usual stand-in."""
-    return floor.height not in (None, ASSUMED_HEIGHT) and any(opening.height is not None for opening in floor.openings)
 
 
 def adjust(floors: Floors, rules: Options) -> None:

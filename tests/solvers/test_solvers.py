@@ -5,7 +5,7 @@ import pytest
 from plans import placed, plan
 from solver_problems import random_problem, row_of_rooms, side_by_side, tree_problem, with_hubs
 
-from compas_offcut import optimise
+from compas_offcut import optimise, read
 from compas_offcut.memory import forget
 from compas_offcut.solvers import auto
 from compas_offcut.solvers.auto import search, tables
@@ -136,3 +136,18 @@ def test_fine_rounds_bound_a_large_piece_closely(seed, monkeypatch):
     assert found.bound - 1e-6 <= least <= found.objective + 1e-6
     assert least - found.bound < 0.15 * (staying - least)
     assert staying - found.objective > 0.8 * (staying - least)
+
+
+def test_an_unproven_piece_of_a_real_floor_ends_as_low_as_a_far_longer_search(shared, monkeypatch):
+    floor = read(shared / "floors" / "bbl_cafm_5og.json")[0]
+    job = {"masonry": "uk-block", "board": "1200x2400", "tile": "300x300+3", "time_limit": 600}
+    forget()
+    usual = optimise(floor, **job)
+    forget()
+    monkeypatch.setattr(search, "_LAST_WINDOWS", 10**9)
+    monkeypatch.setattr(search, "_MOST_EFFORT", 4 * search._MOST_EFFORT)
+    monkeypatch.setattr(search, "_LAST_FAILURES", 4 * search._LAST_FAILURES)
+    longer = optimise(floor, **job)
+    forget()
+    assert usual.gap > 0
+    assert usual.objective <= 1.001 * longer.objective
