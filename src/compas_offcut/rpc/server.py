@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from compas_offcut import __version__
+from compas_offcut.collecting import NEW_OBJECTS
 from compas_offcut.errors import InputError, OffcutError, ServiceError
 from compas_offcut.rpc import logs, wire
 from compas_offcut.rpc.heap import Heap
@@ -131,7 +132,7 @@ class Server(socketserver.ThreadingTCPServer):
             logger.exception("The solver did not load")
         finally:
             gc.freeze()  # the libraries stay for good: collections need not walk them
-            gc.set_threshold(20000)  # a call makes thousands of points, and few cycles
+            gc.set_threshold(NEW_OBJECTS)  # for the wire too, not only for the solve
             sys.setswitchinterval(0.0005)  # a short call gets its turn quickly beside a long one
             self._warm.set()
 
