@@ -11,8 +11,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from compas_offcut import Floor, read, write
-
-ASSUMED_HEIGHT = 2600
+from compas_offcut.model.room import DEFAULT_HEIGHT
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -33,7 +32,7 @@ def load_floors(folder: Path) -> dict[str, Floor]:
 
 def is_measured(floor: Floor) -> bool:
     """Whether the floor has the heights of its openings, and a height that is not the usual stand-in."""
-    return floor.height not in (None, ASSUMED_HEIGHT) and any(opening.height is not None for opening in floor.openings)
+    return floor.height not in (None, DEFAULT_HEIGHT) and any(opening.height is not None for opening in floor.openings)
 
 
 def find_checker(arguments: argparse.Namespace) -> Path | None:
