@@ -6,7 +6,6 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeVar, Union
 
-from compas_offcut.collecting import rare_collections
 from compas_offcut.errors import InputError
 from compas_offcut.methods.job import Job
 from compas_offcut.model import Check, Exploration, Floor, Result, Rules, Specification, Takeoff, Topology, values
@@ -224,7 +223,6 @@ def optimise(floor: Floor, module: float | str | None = None, *, method: str = "
     return optimise_building([floor], module, method=method, **options)[0]
 
 
-@rare_collections()
 def optimise_building(
     floors: Sequence[Floor], module: float | str | None = None, *, method: str = "walls", **options: Any
 ) -> list[Result]:
@@ -243,7 +241,6 @@ def accept(result: Result, groups: Sequence[int]) -> Result:
     return accept_groups(_listed(result, (Result,), "a result")[0], groups)
 
 
-@rare_collections()
 def refuse(result: Results, numbers: int | str | Sequence[int], *, time_limit: float = 10.0) -> Results:
     """Solve again without the moves that have these numbers. Takes one result, or the list of a building's.
 
@@ -258,7 +255,6 @@ def refuse(result: Results, numbers: int | str | Sequence[int], *, time_limit: f
     return again[0] if isinstance(result, Result) else again
 
 
-@rare_collections()
 def shortlist(result: Results, count: int = 5, *, time_limit: float = 10.0) -> Results:
     """The best plan with at most `count` moves on a floor. Its ``details["share"]`` is its part of the full saving."""
     from compas_offcut.methods.follow_ups import best_moves
@@ -268,7 +264,6 @@ def shortlist(result: Results, count: int = 5, *, time_limit: float = 10.0) -> R
     return short[0] if isinstance(result, Result) else short
 
 
-@rare_collections()
 def prospects(result: Result | Sequence[Result], *, time_limit: float = 1.0) -> dict[str, float]:
     """Roughly what each further word of `adjust` would save, in the result's measure, best first.
 
@@ -279,7 +274,6 @@ def prospects(result: Result | Sequence[Result], *, time_limit: float = 1.0) -> 
     return further_savings(_listed(result, (Result,), "results"), _seconds(time_limit))
 
 
-@rare_collections()
 def explore(
     floor: Floor,
     module: float | str | None = None,

@@ -22,6 +22,19 @@ def test_a_call_leaves_the_collector_as_the_caller_set_it(own):
     with pytest.raises(InputError):
         optimise(floor, module=-1)
     assert gc.get_threshold() == before
+    with pytest.raises(InputError), rare_collections():
+        raise InputError("A fault in the middle of a call.")
+    assert gc.get_threshold() == before
+
+
+@pytest.mark.parametrize("method", ["walls", "paper"])
+def test_each_method_raises_the_threshold(method, monkeypatch):
+    gc.set_threshold(700)
+    thresholds = []
+    with monkeypatch.context() as patch:
+        patch.setattr(gc, "set_threshold", thresholds.append)
+        optimise(Floor([Room.rectangle(0, 0, 3040, 3000)]), method=method)
+    assert thresholds == [NEW_OBJECTS]
 
 
 def test_collections_stay_rare_until_the_last_of_two_overlapping_calls_ends():

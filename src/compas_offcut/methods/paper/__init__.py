@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from compas_offcut.collecting import rare_collections
 from compas_offcut.errors import InfeasibleError, InputError, SolverError
 from compas_offcut.methods.counting import count
 from compas_offcut.methods.job import Job
@@ -31,6 +32,7 @@ def find_topology(floor: Floor, rules: Rules) -> Topology:
     return build_topology(extract(floor, rules))
 
 
+@rare_collections()
 def optimise_floors(floors: Sequence[Floor], job: Job) -> list[Result]:
     """Optimise one floor at a time, as the paper does. Each result has one group of moves at most."""
     if "walls" not in job.rules.adjust:

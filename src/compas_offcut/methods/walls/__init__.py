@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from time import perf_counter
 
+from compas_offcut.collecting import rare_collections
 from compas_offcut.errors import InputError
 from compas_offcut.methods.counting import load_fit
 from compas_offcut.methods.job import Job
@@ -22,6 +23,7 @@ from compas_offcut.solvers.dispatch import start
 _NEVER_A_MOVE = ("adjust", "protected", "load-bearing", "open", "glazed")
 
 
+@rare_collections()
 def optimise_floors(
     floors: Sequence[Floor], job: Job, offsets: Sequence[int] | None = None, only: Collection[int] | None = None
 ) -> list[Result]:
