@@ -25,7 +25,7 @@ _OLDEST = b"AC1012"  # release 13
 
 _RUN = """
 import runpy, sys
-sys.path[:], sys.argv[:] = sys.argv[3:], sys.argv[1:3]
+sys.path[:], sys.argv[:] = sys.argv[4:], sys.argv[1:4]
 runpy.run_path(sys.argv[0], run_name="__main__")
 """
 
@@ -47,13 +47,14 @@ def convert(path: Path) -> tuple[bytes, list[str]]:
     seconds = SECONDS + SECONDS_PER_MEGABYTE * path.stat().st_size / limits.MEGABYTE
     worker = Path(__file__).with_name("dwg_worker.py")
     try:
-        done = subprocess.run(
-            [sys.executable, "-c", _RUN, str(worker), str(path), *(str(entry) for entry in sys.path if entry)],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=seconds,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        with files.scratch() as folder:
+            done = subprocess.run(
+                [sys.executable, "-c", _RUN, *map(str, (worker, path, folder, *filter(None, sys.path)))],
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=seconds,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
     except subprocess.TimeoutExpired:
         raise InputError(f"Opening it passed the limit of {seconds:.0f} seconds. {_EXPORT}") from None
     if done.returncode:

@@ -1,4 +1,6 @@
-"""Copy a DWG file into DXF: ``python dwg_worker.py SOURCE``. Prints a line of JSON on what was left out, then the DXF.
+"""Copy a DWG file into DXF: ``python dwg_worker.py SOURCE SCRATCH_FOLDER``.
+
+Prints a line of JSON on what was left out, then the DXF.
 
 ezdwg's own `to_dxf` guesses a block's members from their order in the file, mixes paper space into model space, and
 drops the unit, base points, layer states and invisibility. So its entities are copied here, by their owners.
@@ -10,14 +12,16 @@ import io
 import json
 import math
 import os
+import runpy
 import sys
 from collections import Counter
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 _MODEL_SPACE, _PAPER_SPACE = 2, 1  # an entity's placement, where it names no owner
 _NO_PLAN = ("ATTDEF", "DIMENSION", "VIEWPORT", "IMAGE", "RAY", "XLINE", "TOLERANCE", "OLEFRAME", "OLE2FRAME")
-_UNDECODED = ("MULTILEADER", "MLEADER", "ACAD_PROXY_ENTITY", "AEC")
+_UNDECODED = ("MULTILEADER", "MLEADER", "ACDB_MLEADER", "ACAD_PROXY_ENTITY", "AEC")
 _STRUCTURE = ("BLOCK", "ENDBLK", "SEQEND", "VERTEX")  # these are parts of other entities
 _TEXT = "text insert align_point halign valign height rotation extrusion width oblique text_generation_flag"
 # The attributes that are copied as they are.
@@ -359,6 +363,8 @@ def _spline(space: Any, own: dict[str, Any], settings: dict[str, Any]) -> Any:
 if __name__ == "__main__":
     with open(os.dup(1), "wb") as answer:
         os.dup2(2, 1)  # so that nothing which a library prints gets into the answer
-        copy = Copy(sys.argv[1])
+        # By its path, since importing the package would add half a second to every file.
+        readable = runpy.run_path(str(Path(__file__).with_name("dwg_2007.py")))["readable"]
+        copy = Copy(str(readable(Path(sys.argv[1]), Path(sys.argv[2]))))
         answer.write(json.dumps({"unread": copy.unread, "has_header": copy.has_header}).encode() + b"\n")
         answer.write(copy.text().encode(errors="replace"))
