@@ -163,6 +163,31 @@ def test_each_kind_of_shape_follows_and_nothing_else_changes(tmp_path, partition
     assert "running into it: furniture 'Desk' (Kitchen)" in said[1]
 
 
+def test_the_outline_of_a_faceted_body_is_where_the_kernel_puts_it(tmp_path):
+    from compas_offcut.formats.ifc.editing import elements, surroundings
+
+    model = Model()
+    turned = model.new("LocalPlacement", None, model.axes((500, 700, 100), (0, 0, 1), (3, 4, 0)))
+    source = model.new("RepresentationMap", model.origin, model.shape(model.brep(flat.DESK)))
+    axes = [model.new("Direction", one) for one in ((0.0, 1.0, 0.0), (1.0, 0.0, 0.0))]
+    mirror = model.new("CartesianTransformationOperator3DnonUniform", *axes, model.point(90, 0, 0), 2.0, None, 3.0, 1.0)
+    damaged = model.brep(flat.DESK)
+    damaged.Outer.CfsFaces[0].Bounds[0].Bound.Polygon[0].Coordinates = (0.0, 0.0)
+    for item in (model.brep(flat.DESK), model.new("MappedItem", source, mirror), damaged):
+        model.product("Railing", "Railing", item, ObjectPlacement=turned)
+    model.file.write(str(tmp_path / "flat.ifc"))
+    opened = elements.Model(tmp_path / "flat.ifc", "m")
+    railings = opened.file.by_type("IfcRailing")
+    found = surroundings.outlines(opened, railings)
+    assert [outline.product for outline in found[:2]] == list(railings[:2])
+    for outline in found[:2]:
+        points = opened.triangles(outline.product).reshape(-1, 3)
+        low, high = points.min(axis=0), points.max(axis=0)
+        assert (*outline.plan.bounds, outline.bottom, outline.top) == pytest.approx(
+            (*low[:2], *high[:2], low[2], high[2])
+        )
+
+
 def test_openings_heights_and_quantities_change(tmp_path):
     floor = Model().save(tmp_path)
     changes = {"door": (20, 70), "window": (-30, 0), "levels": (-10, 40), "height": 50}

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 import shapely
 
-from compas_offcut.formats.editing.pieces import Piece
 from compas_offcut.model.bands import SLACK
 from compas_offcut.model.stretch import OpeningChange, Stretch
+
+if TYPE_CHECKING:
+    from compas_offcut.formats.editing.pieces import Piece
 
 _LARGEST = 2600.0  # mm across a door with its swings; anything larger is a stair or a fitting
 _NARROWEST = 400.0  # mm of wall that a door or a window takes
@@ -78,6 +80,8 @@ def _similarity(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 
 def hosts_of_strays(stretch: Stretch, strays: Sequence[Piece]) -> Iterator[tuple[list[Piece], int | None]]:
     """Pieces that touch one another, each group with the face that it hangs in, or None if it hangs in none."""
+    import networkx as nx  # slow to load, and editing an IFC model has no use for it
+
     plans = [piece.plan for piece in strays]
     graph = nx.empty_graph(len(strays))
     if strays:

@@ -17,7 +17,13 @@ from compas_offcut.model.edit_faults import EditError
 from compas_offcut.model.floor import Hold
 from compas_offcut.model.notes import Note, notes_in
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from compas_offcut.formats.ifc.editing.worker import main; main()"
+_START = """
+import gc, sys
+gc.set_threshold(100_000)  # the process is short and keeps most of what it makes, so collecting often finds nothing
+sys.path[:] = sys.argv[1:]
+from compas_offcut.formats.ifc.editing.worker import main
+main()
+"""
 _PASSES = 4  # editing opens the model twice and makes its shapes twice, so it gets this many times a reading's limit
 
 

@@ -40,6 +40,7 @@ class Model:
         self.changes = Changes(self.file)
         self.placements = Placements(self.changes, self.shapes)
         self.radians = calculate_unit_scale(self.file, "PLANEANGLEUNIT")
+        self.outlines: dict[int, Any] = {}  # of what is never edited, since each floor asks for the same ones
         self._elements: dict[int, Element] = {}
         self._triangles: dict[int, np.ndarray | None] = {}
 

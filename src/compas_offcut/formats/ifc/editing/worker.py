@@ -15,13 +15,15 @@ from compas_offcut.model.edit_faults import EditError
 
 def answer(request: dict[str, Any]) -> Any:
     """The holds of some floors, or what an edit changed and left."""
-    from compas_offcut.formats.ifc.editing import applying, holding
+    from compas_offcut.formats.ifc.editing import holding
     from compas_offcut.formats.ifc.editing.elements import Model
 
     floors = [Floor.__from_data__(data) for data in request["floors"]]
     model = Model(Path(request["model"]), floors[0].units)
     if request["call"] == "holds":
         return [holding.holds(model, floor) for floor in floors]
+    from compas_offcut.formats.ifc.editing import applying
+
     pairs = list(zip(floors[::2], floors[1::2]))
     return applying.edit(model, pairs, Path(request["source"]), Path(request["edited"]), request["name"])
 
