@@ -26,6 +26,7 @@ _LONGEST_CURVE = 100_000.0  # mm of one curved wall among furniture
 _MOST_BENDS = 4 * np.pi  # in all the gentle bends of one wall
 _LARGEST_COLUMN = 900.0  # mm from corner to corner
 _WIDEST_HATCH = 800.0  # mm; a wider one is a floor finish
+_SYMBOL = 750.0  # mm across
 _SHORT_CHORD = 130.0  # mm; an arc of such chords has a radius of under 2 m
 
 
@@ -103,6 +104,7 @@ def furniture(shapes: Sequence[Shape], labels: np.ndarray) -> set[Shape]:
     drawn = [shape for shape in shapes if shape.rings and len(shape.points) > 1]
     found = _small_blocks(drawn)
     found.update(shape for shape in drawn if shape not in found and (_is_curly(shape) or _is_finish(shape)))
+    found |= _stalks([shape for shape in drawn if shape not in found], [shape for shape in drawn if shape in found])
     found |= _guides([shape for shape in drawn if shape not in found])
     found |= _rows([shape for shape in drawn if shape not in found], (190.0, 620.0), (600.0, 12_000.0), 4)
     found |= _boxes([shape for shape in drawn if shape not in found], labels)
@@ -147,6 +149,14 @@ def _is_curly(shape: Shape) -> bool:
     is_wavy = np.abs(turns[bends]).sum() > _MOST_BENDS or lengths.sum() > _LONGEST_CURVE
     is_wavy = is_wavy and lengths[is_long].sum() < lengths.sum() / 2
     return bool(is_wavy or lengths[1:][bends & (lengths[1:] <= _SHORT_CHORD)].sum() > 0.5 * lengths.sum())
+
+
+def _stalks(shapes: Sequence[Shape], furnishing: Sequence[Shape]) -> set[Shape]:
+    """The short lines that end on a small round thing: the rest of the symbol for a socket, a lamp or a fan."""
+    rounds = [shape.shell for shape in furnishing if shape.closed and shape.size > 8 and shape.area <= _SYMBOL**2]
+    short = [one for one in shapes if one.form == "curve" and np.ptp(one.points, axis=0).max() <= _SYMBOL]
+    ends = shapely.points(np.array([(one.points[0], one.points[-1]) for one in short]).reshape(-1, 2))
+    return {short[end // 2] for end in geometry.near(ends, rounds, 5.0)[0].tolist()}
 
 
 def _is_finish(shape: Shape) -> bool:

@@ -38,7 +38,7 @@ def of(view: View, others: Sequence[View]) -> list[Doubt]:
     if not (view.reading.outlines and view.reading.is_named):
         kinds += [_stray_doors(view, others), _unit(view), _unconfirmed(view), _shut_in(view)]
     if not view.reading.outlines:
-        kinds += [_idle_walls(view, others), _open_sides(view), _notched(view), _filled(view)]
+        kinds += [_idle_walls(view, others), _open_sides(view), _notched(view), _filled(view), _yards(view)]
     return [doubt for kind in kinds for doubt in islice(kind, _MOST_OF_A_KIND)]
 
 
@@ -172,6 +172,14 @@ def _shut_in(view: View) -> Iterator[Doubt]:
             at = geometry.inner_point(evidence.areas[room])
             text = f"The space at {place(at)} has no way in and no label. If it is no room, give {_drop(at)}."
             yield Doubt(text, at, "no-way-in")
+
+
+def _yards(view: View) -> Iterator[Doubt]:
+    for room in (room for room in view.rooms if view.evidence.may_be_outdoors[room]):
+        at = geometry.inner_point(view.evidence.areas[room])
+        yield Doubt(
+            f"The space at {place(at)} may be a yard or a roof. If it is no room, give {_drop(at)}.", at, "outdoors"
+        )
 
 
 def _idle_walls(view: View, others: Sequence[View]) -> Iterator[Doubt]:

@@ -24,6 +24,7 @@ SHAFT = 2.5e6  # mm2; a smaller space needs no door
 
 _SINGLE_LINES, _JOINED_LINES = 0.6, 0.7  # how well a room is bounded by them, where a wall all round it is 1
 _ORDINARY, _LARGE, _HUGE = 12e6, 60e6, 200e6  # mm2 of a room
+_PLAIN = 14  # corners of a room; more may be those of furniture
 _AGREE = (0.85, 1.15)  # a room's area over the one that its label states
 _BEHIND_DOORS = {"bedroom", "bathroom"}  # uses that share a room with no other
 _LIVED_IN, _COLD = {"living", "kitchen", "office"}, {"garage", "balcony"}
@@ -64,6 +65,8 @@ class Evidence:
         self.labels = _by_room(areas, labels)
         self.is_labelled = np.array([bool(own) for own in self.labels])
         self.is_indoors = np.array([any(map(names.is_indoors, own)) for own in self.labels])
+        self.is_named = np.array([any(map(names.is_name, own)) for own in self.labels])
+        self.may_be_outdoors = np.zeros(len(areas), bool)
         self.clashes = [_clash(own) for own in self.labels]
         self.lost = _lost(
             [one for one in labels if names.is_indoors(one) and _use(one) not in _IN_CORES], areas, self.is_labelled
@@ -73,13 +76,17 @@ class Evidence:
         ways = np.array([(one.start, one.end) for one in level.floor.openings if one.kind == "door"]).reshape(-1, 2, 2)
         self.ways_in = np.bincount(geometry.near(areas, shapely.points(ways.mean(1)), NEAR)[0], minlength=len(areas))
         self.is_entered = self.ways_in > 0
+        every = np.array([(one.start, one.end) for one in level.floor.openings]).reshape(-1, 2, 2)
+        self.is_pane = np.array([one.kind == "window" for one in level.floor.openings], bool)
+        self.is_pane[geometry.near(shapely.points(every.mean(1)), shapely.points(level.panes.mean(1)), 50.0)[0]] = True
+        sides = _sides(every, areas)
+        self.door_sides, self.pane_sides = sides[~self.is_pane], sides[self.is_pane]
 
         swings = [door for door in level.doors if not is_named_otherwise(door.shapes[0].item)]
         shut = [(number, (door.hinge + tip) / 2) for number, door in enumerate(swings) for tip in door.shut]
         middles = shapely.points(np.array([middle for _, middle in shut]).reshape(-1, 2))
         # A door with one room on both sides of it shows a wall that was missed.
-        aside = geometry.left_of(geometry.directions(ways)) * NEAR
-        left, right = (cells.places(areas, ways.mean(axis=1) + step) for step in (aside, -aside))
+        left, right = _sides(ways, areas).T
         parting = ways[(left != right) | (left == cells.OUTSIDE)]
         in_ways = np.unique(geometry.near(middles, shapely.linestrings(parting), NEAR)[0])
         at, room = geometry.near(middles[in_ways], areas, NEAR)
@@ -117,8 +124,15 @@ class Evidence:
         for_labels = np.where(self.is_indoors[rooms], 1.0, 0.5 * self.is_labelled[rooms])
         for_areas = 0.5 * (self.stated[rooms] > 0) - self.misstated[rooms]
         for_doors = 0.4 * self.is_entered[rooms] + 0.5 * self.landed[rooms]
-        total = np.where(clashes, 0.2, 1.0) * (for_shape + for_labels) + for_areas + for_doors
+        for_corners = -np.clip(0.02 * (shapely.get_num_coordinates(self.areas[rooms]) - _PLAIN), 0.0, 0.6)
+        total = np.where(clashes, 0.2, 1.0) * (for_shape + for_labels) + for_areas + for_doors + for_corners
         return float(total.sum()) - 0.5 * len(self.shut_in(rooms)) - 0.8 * float((self.open_sides[rooms] > 0).sum())
+
+
+def _sides(openings: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """The rooms to the left and the right of each opening."""
+    aside = geometry.left_of(geometry.directions(openings)) * NEAR
+    return np.stack([cells.places(areas, openings.mean(axis=1) + step) for step in (aside, -aside)], axis=1)
 
 
 def _bounded(reading: Reading, level: Level, areas: np.ndarray) -> np.ndarray:

@@ -132,6 +132,12 @@ def is_indoors(label: Shape) -> bool:
     return use not in NO_ROOM or (use is None and (stated_size(label.text) or 0) >= _SMALLEST_SIZED)
 
 
+def is_name(label: Shape) -> bool:
+    """Whether a label is in words, and does not say that it lies out of doors."""
+    name = wording(label.text)
+    return bool(_WORD.search(name)) and use_in(name) not in ("balcony", "void")
+
+
 def _is_use(text: Shape) -> bool:
     name = wording(text.text)
     return len(name.split()) <= _LONGEST_NAME and use_in(name) is not None

@@ -25,6 +25,7 @@ from compas_offcut.plan.rooms.drawn import place
 from compas_offcut.plan.rooms.enclosing import IDLE_WALLS, OPEN_SIDE
 
 _NEARLY = 0.9  # of the best score, from which another reading is a rival
+_WALL = 2000.0  # mm
 _FAR = 4000.0  # mm from every view
 
 
@@ -169,7 +170,11 @@ def _missed_plans(choice: Choice) -> Iterator[Doubt]:
     spots = np.delete(shapely.points(signs), geometry.near(shapely.points(signs), hulls, _FAR)[0])
     for area in geometry.polygons(shapely.union_all(shapely.buffer(spots, _FAR, quad_segs=2))):
         own = shapely.get_coordinates(spots[shapely.contains(area, spots)])
-        if len(own) >= 4 and shapely.multipoints(own).convex_hull.area > 10e6:
+        # A key to the symbols has doors and names too, but no long walls among them.
+        walls = geometry.lengths(
+            choice.reading.sheet.lines[geometry.holds(area, choice.reading.sheet.lines).all(axis=1)]
+        )
+        if len(own) >= 4 and (walls >= _WALL).sum() >= 8 and shapely.multipoints(own).convex_hull.area > 10e6:
             at = tuple(own.mean(axis=0).tolist())
             window = ":".join(f"{x:.0f},{y:.0f}" for x, y in np.reshape(area.bounds, (2, 2)))
             text = (

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from shapely.errors import GEOSException
+
 from compas_offcut.errors import InputError
 from compas_offcut.formats import sense
 from compas_offcut.formats.cad import (
@@ -257,6 +259,8 @@ class Proposals:
         except InputError as error:
             if is_first and (is_named or self.refusal):
                 raise error
+            return
+        except GEOSException:  # one tangle of lines need not spoil the other readings
             return
         if not self.stated:
             found.notes.warn(_guessed("walls", unit))

@@ -31,6 +31,8 @@ class Level(NamedTuple):
         The walls in plan, where the rooms were found between double lines.
     open_sides
         Lines where rooms lie open to the outside, and were closed.
+    panes
+        The openings that hold only straight lines, as windows and sliding doors do.
     """
 
     floor: Floor
@@ -38,6 +40,7 @@ class Level(NamedTuple):
     doors: list[Door]
     solid: Any = None
     open_sides: np.ndarray = geometry.NONE
+    panes: np.ndarray = geometry.NONE
 
 
 @dataclass(eq=False)
@@ -94,7 +97,7 @@ def of_walls(sheet: Sheet, walled: Walled, is_named: bool, is_furnished: bool) -
         if found.rooms:
             floor = wall_floors.floor_of(storey, name if len(walled.storeys) > 1 else None, sheet.unit, reading.notes)
             solid = found.solid if found.is_double else None
-            reading.levels.append(Level(floor, storey.texts, storey.doors, solid, found.open_sides))
+            reading.levels.append(Level(floor, storey.texts, storey.doors, solid, found.open_sides, found.panes))
         else:
             reading.notes.warn(
                 Note(

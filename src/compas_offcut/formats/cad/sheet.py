@@ -22,6 +22,7 @@ from compas_offcut.plan.rooms import geometry
 
 MOST_CURVES = 40_000  # that are searched for doors; walls and doors come first, so it is furniture that is left out
 
+_SHORTEST_LINE = 200.0  # mm, of those by which views are compared
 _RAFTER = 1500.0  # mm
 _PITCHES = (8.0, 55.0)  # degrees
 _CURVE_KINDS = ("line", "arc", "polyline", "spline", "ellipse", "curve")
@@ -30,7 +31,9 @@ _CURVE_KINDS = ("line", "arc", "polyline", "spline", "ellipse", "curve")
 def curves_on(drawing: Drawing, source: Sequence[str]) -> list[Item]:
     """The lines and arcs that show, with those that are least likely to matter last."""
     found = [item for item in drawing.items(source) if item.entity.kind in _CURVE_KINDS and drawing.shows(item)]
-    return sorted(found, key=lambda item: (is_named_otherwise(item), len(item.instances)))[:MOST_CURVES]
+    is_busy = {layer: len(drawing.layers[layer]) > MOST_CURVES / 4 for layer in source}
+    found.sort(key=lambda item: (is_named_otherwise(item), is_busy[item.layer], len(item.instances)))
+    return found[:MOST_CURVES]
 
 
 def is_named_otherwise(item: Item) -> bool:
@@ -77,6 +80,11 @@ class Sheet:
         """How many curves of each length start in an area. It is the same for a true copy, however that is turned."""
         own = compress(self.curves, geometry.holds(area.buffer(5), places(self.curves)))
         return Counter(round(sum(map(math.dist, shape.path, shape.path[1:])) / 7) for shape in own)
+
+    @cached_property
+    def lines(self) -> np.ndarray:
+        """The straight lines of every layer."""
+        return long_lines(self.curves, _SHORTEST_LINE)
 
     @cached_property
     def treads(self) -> np.ndarray:

@@ -38,7 +38,9 @@ _STOREYS = re.compile(
     r"basement|cellar|lower|ground|upper|first|second|third|fourth|fifth|top|attic|loft|mezzanine|typical"
     r"|\w+geschoss|[eoudk]g|rdc|rez|sous|premier|deuxieme|terreo|superior|inferior|baja|alta|primer[ao]?|segund[ao]"
     r"|terra|primo|secondo|begane|eerste|tweede"
+    r"|primeir[ao]|terceir[ao]|tercer[ao]?|subsolo|sotano|parter|pietro|zemin|birinci|ikinci|перв\w+|втор\w+|цокол\w+"
 )
+_NUMBERED = re.compile(r"[地下一二三四五六七八九十首底顶]+(?=[层層楼階])")
 
 
 @lru_cache(maxsize=10_000)
@@ -54,6 +56,8 @@ def kind_of(text: str) -> str | None:
     kind = next((kind for kind, pattern in _PATTERNS if any(map(pattern.fullmatch, own))), None)
     if kind == PLAN and any(map(_NO_ROOMS.fullmatch, own)):
         return "plan with no rooms"
+    if not kind and own in (["roof"], ["rooftop"], ["roof", "top"]):
+        return "plan with no rooms"
     if not kind and "view" in own and any(map(_SIDES.fullmatch, own)):
         return "elevation"
     if not kind and len(own) <= 2 and any(map(_FLOOR.fullmatch, own)) and storey_in(text):
@@ -62,8 +66,10 @@ def kind_of(text: str) -> str | None:
 
 
 def name_in(text: str) -> str:
-    """The first line of a title. Those below it give the scale."""
-    return " ".join(next(iter(text.strip()[:200].splitlines()), "").split())
+    """The first line of a title, or two if it wraps after one word. Those below give the scale."""
+    first, second, *_ = [*text.strip()[:200].splitlines(), "", ""]
+    is_wrapped = len(first.split()) == 1 and not any(map(str.isdigit, second))
+    return " ".join(f"{first} {second * is_wrapped}".split())
 
 
 def storey_in(text: str) -> frozenset[str]:
@@ -74,4 +80,5 @@ def storey_in(text: str) -> frozenset[str]:
     """
     name = re.sub(r"\d+\s*[:/]\s*\d+", "", name_in(text))
     numbers = [number.lstrip("0") or "0" for number in re.findall(r"\d+", name)]
+    numbers += _NUMBERED.findall(name)
     return frozenset([*filter(_STOREYS.fullmatch, words.words(name)), *numbers])

@@ -18,10 +18,11 @@ from compas_offcut.model.values import MILLIMETRES
 from compas_offcut.plan.rooms import geometry
 
 # How seldom plans are drawn in each unit, on the scale of a misfit: with no sign of feet and inches, and with one.
-_SELDOM = {"mm": (0, 4), "cm": (1, 6), "dm": (7, 9), "m": (0, 4), "in": (1.5, 0), "ft": (5, 2)}
+_SELDOM = {"mm": (0, 4), "cm": (1, 6), "dm": (5, 8), "m": (0, 4), "in": (1.5, 0), "ft": (5, 2)}
 _FEET_AND_INCHES = re.compile(r"\d ?'[ -]{0,3}(\d{1,2} ?\"|[xX] ?\d)")
 
-_CLEARLY = 9.0  # by which one unit's misfit must beat another's: three standard deviations in one measure
+# By which another unit must beat the one that a file states. Nearly half of public drawings state their template's.
+_CLEARLY = 5.0
 _NEARLY = 2.5
 
 
@@ -52,7 +53,7 @@ def fit(sheet: Sheet, walls: Sequence[Item], is_stated: bool) -> Fit:
     misfit = {unit: _misfit(measures, MILLIMETRES[unit] / MILLIMETRES[trial]) for unit in (*_SELDOM, trial)}
     odds = {unit: misfit[unit] + seldom[is_imperial] for unit, seldom in _SELDOM.items()}
     best, *others = sorted(odds, key=lambda unit: odds[unit])
-    if is_stated and misfit[trial] <= misfit[best] + _CLEARLY:
+    if is_stated and misfit[trial] <= odds[best] + _CLEARLY:
         return Fit(trial, [])
     return Fit(best, [unit for unit in others if odds[unit] <= odds[best] + _NEARLY])
 
@@ -69,9 +70,9 @@ def _measures(sheet: Sheet, walls: Sequence[Item]) -> Iterator[_Measure]:
     if not len(lines):
         return
     length = geometry.median(geometry.lengths(lines), geometry.lengths(lines))
-    yield _Measure(length, 4000.0, 0.9)
+    yield _Measure(length, 3000.0, 0.75)
     if thickness := _thickness(lines[geometry.lengths(lines) >= length / 4], length):
-        yield _Measure(thickness, 170.0, 0.55)
+        yield _Measure(thickness, 190.0, 0.5)
     # The swing of a door is never tiny beside the walls, as the rounded corner of a basin is.
     arcs = [arc for arc in doors.radii(sheet.curves) if length / 40 <= arc[0] <= 2 * length]
     leaved = [radius for radius, has_leaf in arcs if has_leaf]

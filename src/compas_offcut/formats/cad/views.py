@@ -12,20 +12,21 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from compas_offcut.formats.cad import names, overlay, titles
-from compas_offcut.formats.cad.evidence import NEAR, SHAFT, Evidence
+from compas_offcut.formats.cad import names, outdoors, overlay, titles
+from compas_offcut.formats.cad.evidence import NEAR, Evidence
 from compas_offcut.formats.cad.readings import Level, Reading
 from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.formats.cad.sheet import places
 from compas_offcut.plan.rooms import geometry
-from compas_offcut.plan.rooms.bodies import THICKEST_DRAWN
 from compas_offcut.plan.uses import use_in
 
 SURROUNDINGS, COPY = "a yard, a plot or a frame", "a second copy of a plan"
 
 _APART = 2500.0  # mm between outlines of one plan, which may have none for its corridors
-_YARD, _GARDEN = 25e6, 50e6  # mm2, of a space with little wall and of one with wall all round
+_SAME_PLAN, _SAME_WALLS = 0.88, 0.96  # of the walls of a copy that lie on those of the first: likely, and surely
 _STOREYS = (2100.0, 4200.0)  # mm, from floor to ceiling
+_LIGHT_WELL = 4000.0  # mm between two wings that one wall joins
+_RAFTER = 800.0  # mm
 _TITLE = 4000.0  # mm from a view, however small it is
 
 
@@ -58,6 +59,10 @@ class View:
     @cached_property
     def hull(self) -> Any:
         return shapely.geometrycollections(self.areas).convex_hull
+
+    @cached_property
+    def tracing(self) -> overlay.Tracing:
+        return overlay.Tracing(self.areas, self.reading.sheet.lines)
 
     @cached_property
     def sides(self) -> np.ndarray:
@@ -120,49 +125,15 @@ def of(reading: Reading) -> list[View]:
         if len(reading.levels) > 1 or level.floor.height:
             found.append(View(reading, level, evidence, list(range(len(evidence.areas)))))
             continue
-        around = [] if reading.outlines else _surroundings(evidence, level)
+        none = np.zeros(len(evidence.areas), bool)
+        is_outdoors, is_unsure = (none, none) if reading.outlines else outdoors.judge(evidence, level)
+        around = is_outdoors.nonzero()[0].tolist()
+        evidence.may_be_outdoors = is_unsure & ~is_outdoors
         views = [View(reading, level, evidence, rooms) for rooms in _groups(reading, level, evidence, around)]
         _give_titles(views, level.texts)
         _judge(views, is_trusted=bool(reading.outlines and reading.is_named))
-        is_unsure = (evidence.size > _GARDEN) & (evidence.bounded >= 0.85) & ~evidence.is_entered  # it may be a hall
-        is_unsure &= shapely.get_num_interior_rings(evidence.areas) == 0
         found += views + [View(reading, level, evidence, [at], "", SURROUNDINGS, bool(is_unsure[at])) for at in around]
     return found
-
-
-def _surroundings(evidence: Evidence, level: Level) -> list[int]:
-    """The spaces that are yards, porches, plots and frames: with little wall, round a building or between two views."""
-    areas, count = evidence.areas, len(evidence.areas)
-    outer, inner = shapely.STRtree(areas).query(shapely.convex_hull(areas), "contains")
-    held = np.bincount(outer[outer != inner], minlength=count)
-    is_round = (held >= 2) & (held >= count / 4) & (shapely.get_num_interior_rings(areas) > 0)
-    is_round &= evidence.ways_in <= np.clip(held / 2, 2, 5)  # the rooms round a hall open on to it
-    is_open = (evidence.bounded < 0.55) & ((evidence.size > _YARD) | ~(evidence.is_entered | evidence.is_labelled))
-    for room in ((evidence.bounded < 0.6) & ~evidence.is_labelled & ~is_open).nonzero()[0].tolist():
-        is_open[room] = level.floor.rooms[room].use != "balcony" and _is_porch(room, evidence)
-    is_open[_outlying(evidence) if level.solid is not None else []] = True
-    found = (is_round | is_open | ((evidence.open_sides > 1) & (evidence.landed == 0))) & ~evidence.is_indoors
-    return [] if found.all() else found.nonzero()[0].tolist()
-
-
-def _outlying(evidence: Evidence) -> list[int]:
-    """The spaces with no way in that stand out of the rooms beside them, and have the size of planters or gardens."""
-    is_known = evidence.is_entered | evidence.is_labelled
-    is_odd = (evidence.size <= SHAFT) | ((evidence.size > _GARDEN) & (evidence.landed.sum() > 2))
-    odd, known = (~is_known & is_odd).nonzero()[0], evidence.areas[is_known]
-    own, beside = geometry.near(evidence.areas[odd], known, _APART)
-    hulls = {odd[one]: shapely.geometrycollections(known[beside[own == one]]).convex_hull for one in np.unique(own)}
-    return [room for room, hull in hulls.items() if hull.distance(evidence.areas[room].centroid) > NEAR]
-
-
-def _is_porch(room: int, evidence: Evidence) -> bool:
-    """Whether only a line parts much of a space from the open air."""
-    area = evidence.areas[room]
-    beside = [other for other in geometry.near([area], evidence.areas, 60.0)[1] if other != room]
-    shared = geometry.share_along(
-        geometry.pieces(area.exterior), shapely.union_all(geometry.grown(evidence.areas[beside], 60))
-    )
-    return bool(evidence.bounded[room] + shared < 0.6)
 
 
 def _groups(reading: Reading, level: Level, evidence: Evidence, but: Sequence[int]) -> list[list[int]]:
@@ -173,7 +144,7 @@ def _groups(reading: Reading, level: Level, evidence: Evidence, but: Sequence[in
     else:
         room, part = geometry.near(areas, geometry.polygons(level.solid), 5.0)
         parts = [set(part[room == one].tolist()) for one in range(len(areas))]
-        pairs = {(a, b) for a, b in zip(*geometry.near(areas, areas, THICKEST_DRAWN)) if parts[a] & parts[b]}
+        pairs = {(a, b) for a, b in zip(*geometry.near(areas, areas, _LIGHT_WELL)) if parts[a] & parts[b]}
         pairs.update(zip(*geometry.near(areas, areas, 60.0)))
     graph = nx.empty_graph(len(areas))
     graph.add_edges_from((int(a), int(b)) for a, b in pairs)
@@ -193,9 +164,13 @@ def _give_titles(views: Sequence[View], texts: Sequence[Shape]) -> None:
         reach = max(_TITLE, 0.7 * view.extent[0])
         for number, distance in enumerate(shapely.distance(view.hull, spots).tolist()):
             is_plan = titles.kind_of(found[number].text) == titles.PLAN
-            if distance <= reach and number not in in_rooms and (is_plan or not view.has_swings):
+            if number in in_rooms:
+                continue
+            if distance <= reach and (is_plan or not view.has_swings):
                 fit = 2 - distance / reach + (is_plan == (view.has_swings or view.has_labels)) - place / 1000
                 graph.add_edge(view, found[number], weight=fit + 0.5 * (len(view.rooms) > 1))
+            elif is_plan and view.swings > 2 and distance <= view.extent[1]:  # as in the title block of its frame
+                graph.add_edge(view, found[number], weight=0.5 - 0.4 * distance / view.extent[1])
     for pair in nx.max_weight_matching(graph):
         view, text = pair if isinstance(pair[0], View) else pair[::-1]
         view.title = titles.name_in(text.text)
@@ -242,8 +217,10 @@ def is_like_section(view: View) -> bool:
     if len(view.rooms) < 2 or view.reading.outlines:
         return False
     rings = [np.array(view.level.floor.rooms[room].polygon) for room in view.rooms]
-    if _has_roof(view) or any(
-        len(ring) == 3 and size > 3e6 for ring, size in zip(rings, view.evidence.size[view.rooms])
+    if (
+        _has_roof(view)
+        or _has_attic(view)
+        or any(len(ring) == 3 and size > 3e6 for ring, size in zip(rings, view.evidence.size[view.rooms]))
     ):
         return True
     for way in view.sides / view.extent[:, None]:
@@ -269,10 +246,27 @@ def _has_roof(view: View) -> bool:
     return bool(is_mirrored.any())
 
 
+def _has_attic(view: View) -> bool:
+    """Whether the top of a view with no doors or labels slopes down to each side, and the rest is square."""
+    if view.swings or view.has_labels:
+        return False
+    sides = np.concatenate([geometry.sides(area) for area in view.areas])
+    sides = sides[geometry.lengths(sides) >= _RAFTER]
+    x, y = geometry.directions(sides).T
+    is_square = np.maximum(np.abs(x), np.abs(y)) > 0.9999
+    is_ceiling = ~is_square & (x < -0.4) & (np.abs(y) > 0.1)  # the sides run anticlockwise
+    falls_both_ways = (y[is_ceiling] > 0).any() and (y[is_ceiling] < 0).any()
+    return bool(falls_both_ways and (is_square | is_ceiling).all() and is_square.mean() > 0.6)
+
+
 def without_copies(views: Sequence[View], is_trusted: bool) -> None:
     """Of two drawings of one plan, keep the one that says more."""
     kept: list[View] = []
+    covered = shapely.Polygon()  # by the copies, which may have been read in several pieces
     for view in sorted(views, key=lambda view: (-round(view.score), not view.title)):
+        if covered.contains(view.hull.centroid):
+            view.left_out, view.is_unsure = COPY, False
+            continue
         first = next((other for other in kept[:200] if _is_copy(view, other)), None)
         if first is None:
             kept.append(view)
@@ -280,7 +274,9 @@ def without_copies(views: Sequence[View], is_trusted: bool) -> None:
             view.is_unsure = bool(view.labels)  # like flats may stand apart, and someone drew the rooms of each
         else:
             view.left_out = COPY
-            is_whole = math.isclose(len(view.rooms), len(first.rooms), rel_tol=0.25)  # a part may be a smaller storey
+            whole = first.tracing.laid_on(view.tracing)
+            is_whole = whole.share >= _SAME_PLAN  # a part may be a smaller storey
+            covered = covered.union(whole.area) if is_whole else covered
             is_known = bool(view.title and first.title) or _is_for_another_purpose(view, first)
             view.is_unsure = not (is_whole and is_known)
 
@@ -290,21 +286,27 @@ def _is_copy(view: View, other: View) -> bool:
     if all(storeys) and storeys[0] != storeys[1]:
         return False
     fewer, more = sorted((view.labels, other.labels), key=len)
-    if min(len(view.rooms), len(other.rooms)) < 2 or len(fewer - more) > len(fewer) / 4:
+    are_alike = any(map(use_in, fewer)) == any(map(use_in, more))  # wiring has its own codes in place of names
+    if min(len(view.rooms), len(other.rooms)) < 2 or (are_alike and len(fewer - more) > max(1, len(fewer) / 4)):
         return False
     if len(fewer & more) >= 4 and math.isclose(view.labelled_area, other.labelled_area, rel_tol=0.15):
         return True  # furniture, wiring or a garden may have changed the rest of what was read
-    return overlay.is_part_of(*sorted((view.areas, other.areas), key=len))
+    return max(_shared(view, other)) >= _SAME_PLAN
+
+
+def _shared(view: View, other: View) -> tuple[float, float]:
+    """How much of the walls of each view lie on the other."""
+    return view.tracing.laid_on(other.tracing).share, other.tracing.laid_on(view.tracing).share
 
 
 def _is_for_another_purpose(copy: View, first: View) -> bool:
     """Whether a copy shows the same storey again, for its furniture or its wiring. A like storey is drawn alike."""
     sheet = copy.reading.sheet
     storeys = {titles.storey_in(text.text) for text in sheet.texts if titles.kind_of(text.text) == titles.PLAN}
-    if len(storeys - {frozenset()}) > 1 or len(copy.labels & first.labels) < 3:
+    if len(storeys - {frozenset()}) > 1 or max(_shared(copy, first)) < _SAME_WALLS:
         return False
     one, other = (sheet.contents(view.hull) for view in (copy, first))
-    return sum((one & other).values()) < 0.8 * sum((one | other).values())
+    return sum((one & other).values()) < 0.95 * sum((one | other).values())
 
 
 def as_floors(views: Sequence[View]) -> list[list[View]]:

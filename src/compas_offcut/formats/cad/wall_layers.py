@@ -21,6 +21,7 @@ _LEAST_WALL = 4000.0  # mm of such faces on a layer of walls
 _MOSTLY, _PARTLY, _HARDLY = 0.7, 0.35, 0.15  # of a layer's long lines that are such faces
 _RIVAL = 0.25  # of the double lines of the likeliest layer
 _TOUCHING = 100.0  # mm
+_BUSY = 20_000  # objects on one layer
 SAMPLE = 3000  # objects of a layer by which it is judged
 
 
@@ -63,6 +64,8 @@ def by_content(drawing: Drawing, layers: Sequence[str], unit: str, any_name: boo
         share = geometry.lengths(lines[faces]).sum() / geometry.lengths(lines).sum() if len(lines) else 0
         if length >= _LEAST_WALL and share >= _PARTLY:
             found[layer] = (length * share, share, shapely.linestrings(lines[faces]))
+    # Tens of thousands of objects are exploded furniture and trees, unless they are all that there is.
+    found = {layer: own for layer, own in found.items() if len(drawing.layers[layer]) <= _BUSY} or found
     if not found:
         return []
     main = max(found, key=lambda layer: found[layer][0])
@@ -80,6 +83,7 @@ def by_content(drawing: Drawing, layers: Sequence[str], unit: str, any_name: boo
         ]
     rivals = sorted((layer for layer in found if layer not in many), key=lambda layer: -found[layer][0])
     choices = [few, many] if len(many) > len(few) else [few]
+    choices += [[main]] if len(few) > 1 else []
     return choices + [[layer] for layer in rivals[:2] if found[layer][0] >= _RIVAL * found[main][0]]
 
 

@@ -14,7 +14,7 @@ _WALLS = (
     r"(ext|int|dry|ifc)?walls?|ifcwall\w+|partitions?|prtn|masonry|(block|brick|stud)work|poche"
     r"|\w*wae?nd(e|en)?|\w*mauer(n|werk)?|murs?|cloisons?|voiles?|maconnerie|mur[oi]s?|muratur[ae]|paret[ei]|tramezz\w+"
     r"|pared(es?)?|tabiqu\w+|alvenarias?|\w*mu(ur|ren)|\w*va?e?gg(ar|er)?|seinat?|scian[ay]|sten[ay]|duvar(lar)?"
-    r"|стен[аы]|перегородки|墙体?|壁|벽체?"
+    r"|стен[аы]|перегородки|墙体?|壁|벽체?|dinding|tembok|pereti|zid(uri)?"
 )
 # Uniclass 2015 and 1997, and table 1 of CI/SfB and NL-SfB.
 _WALL_CODES = re.compile(r"(^|[-_ ])(EF[-_]?25[-_]?10|Ss[-_]?25[-_]?1\d|G25\d?)(?!\d)|^[AB][-_]?2[12]\d?(?!\d)", re.I)

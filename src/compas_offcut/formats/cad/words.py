@@ -21,10 +21,13 @@ _ROOM_TYPES = (
 )
 _DOORS = (
     r"doors?|ifcdoors?|(innen|aussen|haus|zimmer|schiebe|dreh|eingangs|wohnungs)?tue?re?n?|port[ae]s?|puertas?"
-    r"|deur(en)?|dorr(ar)?|drzwi|двер[иь]|门"
+    r"|deur(en)?|dorr(ar)?|drzwi|двер[иь]|门|kap[iı](lar)?|pintu|usi|ajtok?|dvere"  # noqa: RUF001
 )
-_WINDOWS = r"windows?|ifcwindows?|glaz(ing)?|\w*fenster|fenetres?|finestr[ae]|ventanas?|janelas?|ramen|okna|окна|窗"
-_OPENINGS = r"openings?|apertures|oe?ffnung(en)?|ouvertures?"
+_WINDOWS = (
+    r"windows?|ifcwindows?|glaz(ing)?|\w*fenster|fenetres?|finestr[ae]|ventanas?|janelas?|ramen|okna|окна|窗"
+    r"|pencere(ler)?|jendela|ferestre|geamuri|ablak(ok)?"
+)
+_OPENINGS = r"openings?|apertures|oe?ffnung(en)?|ouvertures?|aberturas?|esquadrias?|infissi|serramenti"
 _HOLES = r"holes?|voids?|deduct\w*|cutouts?|\w*abzue?ge?\w*|aussparung(en)?|tremies?"
 _LABELS = (
     r"names?|labels?|tags?|iden|ids?|\w*stempel|stamps?|numbers?|\w*nummern?|r?nr|noms?|\w*namen?|texte?s?|anno\w*"
@@ -32,6 +35,7 @@ _LABELS = (
 _PARTS = (
     r"walls?|\w*wae?nde?|murs?|muros?|muri|columns?|cols|stue?tzen?|slabs?|ceilings?|clng|decken?|gross|gia|gea|bgf"
     r"|furn\w*|\w*moe?b(el|lierung)|mobilier|equip\w*|eqpm|fixtures?|dims?|dimensions?|\w*bemassung\w*"
+    r"|mobiliario|muebles?|moveis|arred[io]|мебель|家具|cotas?|размеры|标注"
 )
 _SURROUNDINGS = (
     r"roofs?|dach|sanit\w*|stairs?|strs|treppen?|grids?|achsen|axes|title\w*|ttlb|frames?|borders?|sheets?|rahmen"

@@ -151,6 +151,7 @@ def _usual(segments: np.ndarray) -> tuple[float, Any]:
     weight = np.convolve(np.bincount(steps, pairs.length * is_sample), np.ones(2))
     thickest = min(THICKEST_WALL, 10.0 * (weight >= _USUAL * weight.max()).nonzero()[0].max() + 30)
     is_usual = np.maximum(weight[steps], weight[steps + 1]) >= _USUAL * weight.max()
+    is_usual &= pairs.at_start * pairs.at_end > 0  # lines that cross would make a bow tie
     strips = shapely.polygons(pairs.where(is_usual & (pairs.first < pairs.second)).corners(long))
     return thickest, shapely.union_all(strips, grid_size=geometry.GRID)
 

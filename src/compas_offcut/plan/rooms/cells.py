@@ -95,7 +95,8 @@ def parting(gaps: Sequence[Gap], cells: np.ndarray, walls: Any, labels: np.ndarr
         unmarked = not doors_are_drawn and one not in named and other not in named
         is_doorway = between[frozenset((left, right))] <= _WIDEST_DOORWAY and is_room[left] and is_room[right]
         is_doorway = is_doorway and gap.width >= _DOORWAY and not doors_are_known
-        if not (could_be_door and (unmarked or is_doorway or {one, other} <= named)):
+        are_named = one != other and {one, other} <= named
+        if not ((could_be_door and (unmarked or is_doorway or are_named)) or (is_doorway and are_named)):
             groups.union(one, other)
             if one in named or other in named:
                 named.add(groups[one])

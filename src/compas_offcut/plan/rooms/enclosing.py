@@ -12,7 +12,7 @@ from compas_offcut.errors import InputError
 from compas_offcut.model import Opening, Room, Wall
 from compas_offcut.model.notes import Note
 from compas_offcut.model.values import Point
-from compas_offcut.plan.rooms import bodies, cells, centre_lines, furnished, gaps, geometry
+from compas_offcut.plan.rooms import bodies, cells, centre_lines, furnished, gaps, geometry, necks
 from compas_offcut.plan.rooms.drawn import (
     MOST_SEGMENTS,
     NARROWEST_OPENING,
@@ -67,6 +67,8 @@ class Enclosure(NamedTuple):
         The walls in plan, with their gaps closed.
     open_sides
         Lines where rooms lie open to the outside, and were closed in line with their walls.
+    panes
+        The openings that hold only straight lines. Between two spaces they are read as doors, but may be windows.
     loose_ends
         Where walls end in the open, for a message on why they enclose nothing.
     """
@@ -79,6 +81,7 @@ class Enclosure(NamedTuple):
     solid: Any
     is_double: bool
     open_sides: np.ndarray
+    panes: np.ndarray
     loose_ends: list[Point]
 
 
@@ -139,9 +142,15 @@ def enclose(sources: Sources) -> Enclosure:
     if len(closed) < len(found):
         areas = cells.enclosed(cells.barrier(built, closed, parting, tolerance), tolerance)
     solid = geometry.grown(shapely.union_all([built.area, *(gap.body for gap in closed if gap.thickness)]), 0.01)
+    named = labels[np.array([use_in(label.text) is not None for label in sources.labels], bool)]
     if sources.is_furnished:
-        named = np.array([use_in(label.text) is not None for label in sources.labels], bool)
-        areas, solid, closed = _unfurnished(areas, solid, closed, built.main, parting, labels[named])
+        leaves = segments_of([one for one in symbols if one.kind == "swing"]).ends
+        areas, solid, closed = _unfurnished(areas, solid, closed, built.main, parting, named, leaves)
+    if built.is_double and not sources.openings:
+        placed = {id(gap.symbol) for gap in closed}
+        areas, doorways = necks.part(areas, [one for one in swings if id(one) not in placed], named, solid)
+        closed += doorways
+        solid = shapely.union_all([solid, *(geometry.grown(gap.body, 0.1) for gap in doorways if gap.thickness)])
     swung = [gap for gap in closed if gap.symbol and gap.symbol.kind == "swing" and gap.thickness]
     areas = _rooms_among(areas, solid if built.is_double else None, labels, cells.sides_of(swung, areas, solid))
     sides = cells.sides_of(closed, areas, solid)
@@ -161,16 +170,23 @@ def enclose(sources: Sources) -> Enclosure:
         shapely.transform(solid, lambda points: points + origin),
         built.is_double,
         open_sides,
+        np.array([gap.line for gap in closed if gap.symbol and gap.symbol.kind == "lines"]).reshape(-1, 2, 2) + origin,
         [(x, y) for x, y in (gaps.free_ends(built) + origin).tolist()] if not rooms else [],
     )
 
 
 def _unfurnished(
-    areas: np.ndarray, solid: Any, closed: list[Gap], main: Any, dividers: np.ndarray, labels: np.ndarray
+    areas: np.ndarray,
+    solid: Any,
+    closed: list[Gap],
+    main: Any,
+    dividers: np.ndarray,
+    labels: np.ndarray,
+    leaves: np.ndarray,
 ) -> tuple[np.ndarray, Any, list[Gap]]:
     """The cells, the solid and the gaps of a plan, less what only its furniture made."""
     doors = [gap.line[None] for gap in closed if gap.symbol and gap.symbol.kind != "lines"]
-    areas = furnished.joined(areas, solid, np.concatenate([dividers, *doors]), labels)
+    areas = furnished.joined(areas, solid, np.concatenate([dividers, *doors, leaves]), labels)
     if main is not None:
         main = shapely.union_all([main, *(gap.body for gap in closed if gap.thickness and gap.symbol)])
         areas, solid = furnished.without_lumps(areas, solid, main)

@@ -1,0 +1,129 @@
+"""Which enclosed spaces lie out of doors: yards within a boundary wall, paths, lower roofs, plots and frames.
+
+No one sign settles it, since a hall is large too and a porch has walls. So each sign adds to a total or takes from it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from compas_offcut.formats.cad import names
+from compas_offcut.formats.cad.evidence import NEAR, SHAFT, Evidence
+from compas_offcut.formats.cad.readings import Level
+from compas_offcut.plan.rooms import cells, geometry
+from compas_offcut.plan.uses import use_in
+
+_OUTDOORS, _CLEARLY = 3.0, 0.6  # the total from which a space is left out, and how far from it the verdict is sure
+_YARD, _GARDEN = 25e6, 50e6  # mm2, of a space with little wall and of one with wall all round
+_BESIDE = 700.0  # mm between two spaces with one wall between them
+_APART = 2500.0  # mm from a planter to the rooms that it stands beside
+_ROUNDS = 3  # since a space that leads only to a yard is likely to be part of it
+
+
+class Verdict(NamedTuple):
+    """Which spaces are out of doors, and of which that is in doubt, either way."""
+
+    is_outdoors: np.ndarray
+    is_unsure: np.ndarray
+
+
+def judge(evidence: Evidence, level: Level) -> Verdict:
+    """The verdict on each space of a level."""
+    is_plain = _plainly(evidence, level) & ~evidence.is_indoors
+    is_outdoors, is_unsure = is_plain.copy(), np.zeros(len(is_plain), bool)
+    for _ in range(_ROUNDS if level.solid is not None else 0):
+        total = _total(evidence, level, is_outdoors)
+        is_unsure[~is_outdoors] = ((np.abs(total - _OUTDOORS) < _CLEARLY) & (evidence.size > 2 * SHAFT))[~is_outdoors]
+        if not (total >= _OUTDOORS).any():
+            break
+        is_outdoors |= total >= _OUTDOORS
+    may_be_hall = (evidence.size > _GARDEN) & (evidence.bounded >= 0.85) & ~evidence.is_entered
+    is_unsure |= is_plain & may_be_hall & (shapely.get_num_interior_rings(evidence.areas) == 0)
+    if is_outdoors.all():
+        return Verdict(~is_outdoors, ~is_outdoors)
+    return Verdict(is_outdoors, is_unsure)
+
+
+def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
+    """The spaces that one sign gives away: they have little wall, or lie round a building or between two views."""
+    areas, count = evidence.areas, len(evidence.areas)
+    outer, inner = shapely.STRtree(areas).query(shapely.convex_hull(areas), "contains")
+    held = np.bincount(outer[outer != inner], minlength=count)
+    is_round = (held >= 2) & (held >= count / 4) & (shapely.get_num_interior_rings(areas) > 0)
+    is_round &= evidence.ways_in <= np.clip(held / 2, 2, 5)  # the rooms round a hall open on to it
+    is_known = evidence.is_entered | evidence.is_labelled
+    is_open = (evidence.bounded < 0.55) & (((evidence.size > _YARD) & ~evidence.is_named) | ~is_known)
+    for room in ((evidence.bounded < 0.6) & ~evidence.is_labelled & ~is_open).nonzero()[0].tolist():
+        is_open[room] = level.floor.rooms[room].use != "balcony" and _is_porch(room, evidence)
+    is_open[_outlying(evidence) if level.solid is not None else []] = True
+    return is_round | is_open | ((evidence.open_sides > 1) & (evidence.landed == 0))
+
+
+def _outlying(evidence: Evidence) -> list[int]:
+    """The small spaces with no way in that stand out of the rooms beside them, as planters do."""
+    is_known = evidence.is_entered | evidence.is_labelled
+    odd, known = (~is_known & (evidence.size <= SHAFT)).nonzero()[0], evidence.areas[is_known]
+    own, beside = geometry.near(evidence.areas[odd], known, _APART)
+    hulls = {odd[one]: shapely.geometrycollections(known[beside[own == one]]).convex_hull for one in np.unique(own)}
+    return [room for room, hull in hulls.items() if hull.distance(evidence.areas[room].centroid) > NEAR]
+
+
+def _is_porch(room: int, evidence: Evidence) -> bool:
+    """Whether only a line parts much of a space from the open air."""
+    area = evidence.areas[room]
+    beside = [other for other in geometry.near([area], evidence.areas, 60.0)[1] if other != room]
+    shared = geometry.share_along(
+        geometry.pieces(area.exterior), shapely.union_all(geometry.grown(evidence.areas[beside], 60))
+    )
+    return bool(evidence.bounded[room] + shared < 0.6)
+
+
+def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndarray:
+    """The signs that each space is out of doors, beside a plan whose rooms have doors. It is 0 for all others."""
+    count = len(is_outdoors)
+    is_room = np.append(~is_outdoors, False)  # the last stands for the outside
+
+    def number(sides: np.ndarray, to_room: bool) -> np.ndarray:
+        own, other = np.concatenate([sides, sides[:, ::-1]]).T
+        return np.bincount(own[(own != other) & (own != cells.OUTSIDE) & (is_room[other] == to_room)], minlength=count)
+
+    doors, looked_into = number(evidence.door_sides, True), number(evidence.pane_sides, True)
+    looks_out = number(evidence.pane_sides, False)
+    own, other = geometry.near(evidence.areas, evidence.areas, _BESIDE)
+    is_housed = (own != other) & is_room[other] & ((doors > 0) | evidence.is_indoors)[other]
+    is_judged = (np.bincount(own[is_housed], minlength=count) > 0) & ~is_outdoors & ((doors > 0).sum() > 2)
+    is_judged &= np.array([room.use != "balcony" for room in level.floor.rooms])
+    total = np.zeros(count)
+    if not is_judged.any():
+        return total
+    is_known = (doors > 0) | evidence.is_indoors
+    usual = np.median(evidence.size[is_known])
+    exposed = _exposure(evidence.areas, ~is_outdoors)
+    total += np.clip(7 * (np.median(evidence.bounded[is_known]) - evidence.bounded), 0.0, 2.2)
+    total += np.select([doors == 0, doors == 1, doors == 2], [1.5, 0.2, -0.2], -0.5 * np.minimum(doors, 6))
+    total += np.clip(1.5 * np.log2(evidence.size / max(_YARD, 2.5 * usual)), 0.0, 3.0)
+    total += 0.7 * np.minimum(looked_into, 4) * (looked_into > doors) - 1.5 * np.minimum(looks_out, 2)
+    total += np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5))
+    total += np.array([_for_labels(labels) for labels in evidence.labels])
+    return total * is_judged
+
+
+def _for_labels(labels: list[names.Shape]) -> float:
+    uses = {use_in(names.wording(label.text)) for label in labels}
+    if any(map(names.is_indoors, labels)) and uses - {None, "garage", "balcony", "void"}:
+        return -8.0
+    return 0.5 if "balcony" in uses else -2.0 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
+
+
+def _exposure(areas: np.ndarray, is_room: np.ndarray) -> np.ndarray:
+    """How much of the outline of each room has no other room behind it."""
+    found = np.zeros(len(areas))
+    whole = geometry.grown(shapely.union_all(geometry.grown(areas[is_room], _BESIDE / 2)), -_BESIDE / 2)
+    rim = shapely.union_all(geometry.grown(shapely.get_exterior_ring(geometry.polygons(whole)), 40.0))
+    for room in is_room.nonzero()[0].tolist():
+        outline = shapely.segmentize(shapely.get_exterior_ring(geometry.polygons(areas[room])), 2000.0)
+        found[room] = geometry.share_along(geometry.pieces(outline), rim)
+    return found
