@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from compas_offcut.formats.cad import names
-from compas_offcut.formats.cad.evidence import SHAFT
+from compas_offcut.formats.cad.evidence import NEAR, SHAFT
 from compas_offcut.formats.cad.sheet import places
 from compas_offcut.formats.cad.views import View, is_like_section
 from compas_offcut.model import Doubt
@@ -24,6 +24,7 @@ _AROUND = 4000.0  # mm from a plan, within which a label or a door is its own
 _MOST_IDLE = 0.1  # of the walls' length
 _DOORS = (500.0, 1250.0)  # mm, for the usual leaf of a plan
 _AS_LABELLED = (0.92, 1.08)  # the usual width of a room over that in its label
+_OTHER_SIZE = 2.0  # times the width by the depth in a label, which leave out recesses
 _CUPBOARD = 640.0  # mm; a narrower leaf need not stand in a wall
 _LIGHT_WELL = 6e6  # mm2
 _FILLED = 1300.0  # mm; no wall is this thick
@@ -39,6 +40,7 @@ def of(view: View, others: Sequence[View]) -> list[Doubt]:
         kinds += [_stray_doors(view, others), _unit(view), _unconfirmed(view), _shut_in(view)]
     if not view.reading.outlines:
         kinds += [_idle_walls(view, others), _open_sides(view), _notched(view), _filled(view), _yards(view)]
+        kinds += [_unread(view, others)]
     return [doubt for kind in kinds for doubt in islice(kind, _MOST_OF_A_KIND)]
 
 
@@ -82,6 +84,16 @@ def _misstated(view: View) -> Iterator[Doubt]:
                 f'{evidence.stated[room] / 1e6:.1f}. If that is right, give the correction "part", "join" or "add".'
             )
             yield Doubt(text, at, "area-differs")
+    sized = [room for room in view.rooms if evidence.sized[room]]
+    ratios = evidence.size[sized] / evidence.sized[sized]
+    for room, ratio in zip(sized, ratios / np.median(ratios) if len(sized) > 2 else ()):
+        if not 1 / _OTHER_SIZE <= ratio <= _OTHER_SIZE and abs(evidence.size[room] - evidence.sized[room]) > SHAFT:
+            at = geometry.inner_point(evidence.areas[room])
+            text = (
+                f"The room at {place(at)} has {evidence.size[room] / 1e6:.1f} m2, and the size in its label makes "
+                f'{evidence.sized[room] / 1e6:.1f}. If that is right, give the correction "part", "join" or "add".'
+            )
+            yield Doubt(text, at, "area-differs")
 
 
 def _stray_doors(view: View, others: Sequence[View]) -> Iterator[Doubt]:
@@ -103,6 +115,14 @@ def _unit(view: View) -> Iterator[Doubt]:
         at = tuple(doors[0].hinge.tolist())
         text = (
             f"Read in {view.reading.sheet.unit}, the usual door is {usual:,.0f} mm wide, as at {place(at)}, so the "
+            "unit may be wrong. Check it, and give --units."
+        )
+        yield Doubt(text, at, "unit")
+        return
+    if usual := _odd_doorways(view):
+        at = geometry.inner_point(view.hull)
+        text = (
+            f"Read in {view.reading.sheet.unit}, the usual doorway round {place(at)} is {usual:,.0f} mm wide, so the "
             "unit may be wrong. Check it, and give --units."
         )
         yield Doubt(text, at, "unit")
@@ -130,6 +150,14 @@ def _unit(view: View) -> Iterator[Doubt]:
             f"Give --units {unit} if that is right, or else another such as {others[0]}."
         )
         yield Doubt(text, at, "unit")
+
+
+def _odd_doorways(view: View) -> float | None:
+    """The usual width of the doorways of a plan, if even the narrowest are too wide and no leaf says otherwise."""
+    doors = [one for one, is_pane in zip(view.level.floor.openings, view.evidence.is_pane) if not is_pane]
+    widths = [math.dist(one.start, one.end) for one in doors if view.hull.dwithin(shapely.Point(one.start), NEAR)]
+    is_odd = len(widths) > 2 and np.percentile(widths, 25) > _DOORS[1] and not view.evidence.stated[view.rooms].any()
+    return statistics.median(widths) if is_odd else None
 
 
 def _has_usual_doors(view: View) -> bool:
@@ -180,6 +208,24 @@ def _yards(view: View) -> Iterator[Doubt]:
         yield Doubt(
             f"The space at {place(at)} may be a yard or a roof. If it is no room, give {_drop(at)}.", at, "outdoors"
         )
+
+
+def _unread(view: View, others: Sequence[View]) -> Iterator[Doubt]:
+    """Space of a room's size that rooms and walls lie all round, and that is neither."""
+    if view.level.solid is None:
+        return
+    parts = geometry.polygons(view.level.solid)
+    walls = parts[np.unique(geometry.near(parts, view.areas, 5.0)[0])]
+    known = shapely.union_all([*walls, *view.areas]).simplify(10.0).intersection(view.hull.envelope.buffer(_AROUND))
+    closed = shapely.buffer(shapely.buffer(known, _FILLED / 2, quad_segs=1), -_FILLED / 2, quad_segs=1)
+    holes = [shapely.Polygon(ring) for part in geometry.polygons(closed) for ring in part.interiors]
+    read = [area for other in others for area in other.areas]
+    for hole in holes:
+        at = geometry.inner_point(hole)
+        is_inside = view.hull.buffer(_FILLED).contains(hole.centroid) and hole.area > SHAFT
+        if is_inside and not shapely.intersects_xy(read, *at).any():
+            text = f"No room was found in the space at {place(at)}, which has walls round it. If it is one, {_ADD}."
+            yield Doubt(text, at, "space-unread")
 
 
 def _idle_walls(view: View, others: Sequence[View]) -> Iterator[Doubt]:

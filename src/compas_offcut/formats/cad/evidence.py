@@ -79,8 +79,8 @@ class Evidence:
         every = np.array([(one.start, one.end) for one in level.floor.openings]).reshape(-1, 2, 2)
         self.is_pane = np.array([one.kind == "window" for one in level.floor.openings], bool)
         self.is_pane[geometry.near(shapely.points(every.mean(1)), shapely.points(level.panes.mean(1)), 50.0)[0]] = True
-        sides = _sides(every, areas)
-        self.door_sides, self.pane_sides = sides[~self.is_pane], sides[self.is_pane]
+        sides, is_drawn = _sides(every, areas), np.array([one.id is not None for one in level.floor.openings], bool)
+        self.door_sides, self.pane_sides = sides[~self.is_pane], sides[self.is_pane & is_drawn]
 
         swings = [door for door in level.doors if not is_named_otherwise(door.shapes[0].item)]
         shut = [(number, (door.hinge + tip) / 2) for number, door in enumerate(swings) for tip in door.shut]

@@ -16,6 +16,7 @@ from compas_offcut.formats.cad.notes import listing
 from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.model.notes import Note
 from compas_offcut.plan.rooms.drawn import place
+from compas_offcut.plan.use_words import GROUNDS, SIDES
 from compas_offcut.plan.uses import use_in
 
 NO_ROOM = (None, "balcony", "void", "other")  # the uses of labels that need not lie in a room
@@ -30,7 +31,8 @@ _MEASURE = re.compile(
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\W\d_]{3}|^WC\b|([^\W\d_]\.){2}|[\u3040-\u9fff]", re.IGNORECASE)
-_AREA = re.compile(r"(\d{1,4}(?:[.,]\d{1,2})?)\s*(?:(m\^?[2²]|qm|sq\.? ?m)|sq\.? ?ft|sf\b|ft[2²])", re.IGNORECASE)
+_AREA = re.compile(r"(\d{1,4}(?:[.,]\d{1,2})?)\s*(?:(m\^?[2²]|qm|mq|sq\.? ?m)|sq\.? ?ft|sf\b|ft[2²])", re.IGNORECASE)
+_UNIT_FIRST = re.compile(r"\bmq\.?[ =:]{0,3}(\d[\d.,]{0,8})", re.IGNORECASE)  # as Italians write it
 _FEET = r"""(\d{1,3})\s?'[\s-]{0,3}(?:(\d{1,2}(?:\.\d+)?)\s?(?:"|'')?)?"""
 _METRES = r"(\d{1,5}(?:[.,]\d{1,3})?)\s?(?:[cm]?m)?"
 _SIZE = re.compile(rf"{_FEET}\s?[x×*]\s?{_FEET}|{_METRES}\s?[x×*]\s?{_METRES}", re.IGNORECASE)  # noqa: RUF001
@@ -100,13 +102,17 @@ def is_tag(text: Shape) -> bool:
     return bool(_TAG.fullmatch(text.text.strip()))
 
 
+def is_door_tag(text: Shape) -> bool:
+    return is_tag(text) and text.text.strip()[0] in "DPdp"
+
+
 def stated_area(text: str) -> float | None:
     """The area that a label gives, in square millimetres.
 
     >>> stated_area("Hall\\n12,5 m²"), stated_area("Hall")
     (12500000.0, None)
     """
-    found = _AREA.search(text[:500])
+    found = _AREA.search(_UNIT_FIRST.sub(r"\1 m2", text[:500]))
     return float(found[1].replace(",", ".")) * (1e6 if found[2] else _SQUARE_FOOT) if found else None
 
 
@@ -136,6 +142,12 @@ def is_name(label: Shape) -> bool:
     """Whether a label is in words, and does not say that it lies out of doors."""
     name = wording(label.text)
     return bool(_WORD.search(name)) and use_in(name) not in ("balcony", "void")
+
+
+def is_grounds(label: Shape) -> bool:
+    """Whether a label names part of the grounds, such as a lawn or a drive."""
+    own = [word for word in words.words(wording(label.text)) if word not in SIDES]
+    return any(word in GROUNDS for word in own[-1:]) and not is_indoors(label)
 
 
 def _is_use(text: Shape) -> bool:

@@ -105,7 +105,8 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     total += np.clip(7 * (np.median(evidence.bounded[is_known]) - evidence.bounded), 0.0, 2.2)
     total += np.select([doors == 0, doors == 1, doors == 2], [1.5, 0.2, -0.2], -0.5 * np.minimum(doors, 6))
     total += np.clip(1.5 * np.log2(evidence.size / max(_YARD, 2.5 * usual)), 0.0, 3.0)
-    total += 0.7 * np.minimum(looked_into, 4) * (looked_into > doors) - 1.5 * np.minimum(looks_out, 2)
+    total += 0.7 * np.minimum(looked_into, 4) * (looked_into > doors)
+    total -= 1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into)  # a gate is drawn much like a window
     total += np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5))
     total += np.array([_for_labels(labels) for labels in evidence.labels])
     return total * is_judged
@@ -115,6 +116,8 @@ def _for_labels(labels: list[names.Shape]) -> float:
     uses = {use_in(names.wording(label.text)) for label in labels}
     if any(map(names.is_indoors, labels)) and uses - {None, "garage", "balcony", "void"}:
         return -8.0
+    if any(map(names.is_grounds, labels)):
+        return 3.0
     return 0.5 if "balcony" in uses else -2.0 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
 
 

@@ -23,7 +23,9 @@ from compas_offcut.plan.uses import use_in
 SURROUNDINGS, COPY = "a yard, a plot or a frame", "a second copy of a plan"
 
 _APART = 2500.0  # mm between outlines of one plan, which may have none for its corridors
-_SAME_PLAN, _SAME_WALLS = 0.88, 0.96  # of the walls of a copy that lie on those of the first: likely, and surely
+# How much of the walls of one view lie on another if they may be one plan, are likely to be, and surely are.
+_ALIKE, _SAME_PLAN, _SAME_WALLS = 0.78, 0.88, 0.97
+_SMALLEST_ANNEX = 4e6  # mm2
 _STOREYS = (2100.0, 4200.0)  # mm, from floor to ceiling
 _LIGHT_WELL = 4000.0  # mm between two wings that one wall joins
 _RAFTER = 800.0  # mm
@@ -197,6 +199,9 @@ def _by_contents(views: Sequence[View]) -> None:
     for view in views:
         if view is best or view.has_swings:
             continue
+        if shapely.area(view.areas).sum() < _SMALLEST_ANNEX and len(best.rooms) > 2 and not view.is_reached:
+            view.left_out = "a symbol or a box of text"
+            continue
         is_section = is_like_section(view)
         is_frame = view.walled < 0.6 or (best.has_swings and view.hull.area > 2 * best.hull.area)
         if (view.title and not is_frame) or (view.has_labels and not is_section):
@@ -287,11 +292,13 @@ def _is_copy(view: View, other: View) -> bool:
         return False
     fewer, more = sorted((view.labels, other.labels), key=len)
     are_alike = any(map(use_in, fewer)) == any(map(use_in, more))  # wiring has its own codes in place of names
-    if min(len(view.rooms), len(other.rooms)) < 2 or (are_alike and len(fewer - more) > max(1, len(fewer) / 4)):
+    if min(len(view.rooms), len(other.rooms)) < 2 or (are_alike and len(fewer - more) > max(2, len(fewer) / 4)):
         return False
     if len(fewer & more) >= 4 and math.isclose(view.labelled_area, other.labelled_area, rel_tol=0.15):
         return True  # furniture, wiring or a garden may have changed the rest of what was read
-    return max(_shared(view, other)) >= _SAME_PLAN
+    shares = _shared(view, other)
+    is_ragged = view.reading.is_furnished and len(view.labels) <= len(other.labels) / 2  # as under wiring or pipes
+    return max(shares) >= _SAME_PLAN or (is_ragged and len(other.labels) > 3 and max(shares) >= _ALIKE)
 
 
 def _shared(view: View, other: View) -> tuple[float, float]:
@@ -303,7 +310,7 @@ def _is_for_another_purpose(copy: View, first: View) -> bool:
     """Whether a copy shows the same storey again, for its furniture or its wiring. A like storey is drawn alike."""
     sheet = copy.reading.sheet
     storeys = {titles.storey_in(text.text) for text in sheet.texts if titles.kind_of(text.text) == titles.PLAN}
-    if len(storeys - {frozenset()}) > 1 or max(_shared(copy, first)) < _SAME_WALLS:
+    if len(storeys - {frozenset()}) > 1 or _shared(first, copy)[0] < _SAME_WALLS:
         return False
     one, other = (sheet.contents(view.hull) for view in (copy, first))
     return sum((one & other).values()) < 0.95 * sum((one | other).values())

@@ -111,7 +111,7 @@ def read(sheet: Sheet, walls: Sequence[Item], floors: Sequence[Floor] = (), is_f
             labels=labels,
             dividers=[Drawn(shape.path) for shape in dividers],
             symbols=marks.symbols,
-            hints=marks.hints,
+            hints=[*marks.hints, *(Drawn(text.points, kind="tag") for text in texts if names.is_door_tag(text))],
             is_furnished=is_furnished and not wall_layers.are_single(own),
         )
         found.append(Storey(level, _with_balconies(sources, railings), holes, marks.shapes, swung, texts))

@@ -19,9 +19,9 @@ MOST_SEGMENTS = 200_000  # on one floor
 class Drawn(NamedTuple):
     """A line or an area, with what its source knows of it. A closed line repeats its first point.
 
-    `kind` is "solid" or "glazed" for a wall, and "door", "window", "opening", "swing" or plain "lines" for a
-    symbol. The points of a swing are one tip of its arc, its hinge and the other tip, with the shut position first if
-    that is known.
+    `kind` is "solid" or "glazed" for a wall, and "door", "window", "opening", "swing", plain "lines" or a
+    door's "tag" for a symbol. The points of a swing are one tip of its arc, its hinge and the other tip, with the shut
+    position first if that is known.
     """
 
     points: Sequence[Sequence[float]]

@@ -170,7 +170,7 @@ def enclose(sources: Sources) -> Enclosure:
         shapely.transform(solid, lambda points: points + origin),
         built.is_double,
         open_sides,
-        np.array([gap.line for gap in closed if gap.symbol and gap.symbol.kind == "lines"]).reshape(-1, 2, 2) + origin,
+        np.array([gap.line for gap in closed if gap.is_pane]).reshape(-1, 2, 2) + origin,
         [(x, y) for x, y in (gaps.free_ends(built) + origin).tolist()] if not rooms else [],
     )
 

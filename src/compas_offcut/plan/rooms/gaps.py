@@ -25,6 +25,7 @@ _CORNER = 650.0  # mm of another wall that a wall may run through before its gap
 _LARGEST_POST = 500.0  # mm across
 _ASIDE = 130.0  # mm that a symbol may lie outside its wall
 _FRAME = 450.0  # mm between a door's swing and the wall, where it stands in line with none
+_BY_TAG = 600.0  # mm from the tag of a door to the middle of its gap
 _WEIGHTS = {"known": 1000, "swing": 100, "door": 10, "window": 10}  # of the symbols in one gap, which says most
 _BEND = math.cos(math.radians(25))  # between a curved wall and the chord of its gap
 
@@ -62,6 +63,11 @@ class Gap(NamedTuple):
     @property
     def width(self) -> float:
         return math.dist(*self.line)
+
+    @property
+    def is_pane(self) -> bool:
+        """Whether it holds only straight lines, which nothing calls a door or a window."""
+        return self.symbol is not None and self.symbol.kind in ("lines", "opening")
 
 
 class _Ends(NamedTuple):
@@ -115,7 +121,8 @@ def find(bodies: Bodies, symbols: Sequence[Drawn], hints: Sequence[Drawn] = ()) 
 def _candidates(ends: _Ends, symbols: Sequence[Drawn], hints: Sequence[Drawn]) -> list[Gap]:
     found = _with_symbols([*_straight(ends), *_bent(ends)], symbols)
     found = _with_swings(found, [one for one in (*symbols, *hints) if one.kind == "swing"])
-    return _with_lines(found, [one for one in hints if one.kind != "swing"])
+    found = _with_lines(found, [one for one in hints if one.kind == "lines"])
+    return _with_tags(found, [one for one in hints if one.kind == "tag"])
 
 
 def _are_piers(ends: _Ends, gaps: Sequence[Gap]) -> np.ndarray:
@@ -327,6 +334,17 @@ def _with_lines(gaps: list[Gap], hints: Sequence[Drawn]) -> list[Gap]:
         if is_filled and own.length.sum() >= 1.5 * gap.width:
             found[number] = gap._replace(sure=True, symbol=hints[marks.owner[own.second[own.length.argmax()]]])
     return found
+
+
+def _with_tags(gaps: list[Gap], tags: Sequence[Drawn]) -> list[Gap]:
+    """The gaps, with that made sure which is nearest to each door's tag and as wide as a door."""
+    if not tags or not gaps:
+        return gaps
+    middles = shapely.points(np.array([gap.line.mean(axis=0) for gap in gaps]))
+    fits = np.array([gap.is_likely and 2 * NARROWEST_OPENING <= gap.width <= WIDEST_DOOR for gap in gaps]).nonzero()[0]
+    spots = shapely.points(np.array([tag.points[0] for tag in tags]))
+    nearest = fits[shapely.STRtree(middles[fits]).query_nearest(spots, _BY_TAG, all_matches=False)[1]].tolist()
+    return [gap._replace(sure=True) if at in nearest and gap.thickness else gap for at, gap in enumerate(gaps)]
 
 
 def from_symbols(barrier: shapely.Geometry, symbols: Sequence[Drawn]) -> list[Gap]:

@@ -30,7 +30,7 @@ class _Signs(NamedTuple):
 
 
 def part(cells: np.ndarray, swings: Sequence[Drawn], labels: np.ndarray, walls: Any) -> tuple[np.ndarray, list[Gap]]:
-    """The cells, parted at their doorways, and the gaps that close those. Both jambs of one are on the `walls`."""
+    """The cells, parted at their doorways, and the gaps that close those. With no swing, the jambs must be `walls`."""
     signs = _Signs(swings, labels, geometry.grown(walls, 5.0))
     done, doorways, waiting = [], [], list(cells)
     while waiting:
@@ -49,18 +49,18 @@ def _doorways(cell: Any, signs: _Signs) -> Iterator[tuple[Gap, list[Any]]]:
     corners = geometry.corners(cell.exterior)
     if cell.area < 2 * _CUPBOARD or not 4 < len(corners) <= _MOST_CORNERS:
         return
-    for corner, chord in _necks(corners, cell, signs.walls):
+    for corner, chord in _necks(corners, cell):
         gap = _closing(chord, corners, corner)
         parts = geometry.polygons(cell.difference(geometry.grown(gap.body, 0.05)))
         parts = parts[shapely.area(parts) > 1000]
         if len(parts) != 2 or shapely.area(parts).min() < _CUPBOARD:
             continue
         swing = _swing_at(gap, signs.swings)
-        if swing or _parts_rooms(gap, parts, signs.labels):
+        if swing or (geometry.holds(signs.walls, chord).all() and _parts_rooms(gap, parts, signs.labels)):
             yield gap._replace(symbol=swing), list(parts)
 
 
-def _necks(corners: np.ndarray, cell: Any, walls: Any) -> Iterator[tuple[int, np.ndarray]]:
+def _necks(corners: np.ndarray, cell: Any) -> Iterator[tuple[int, np.ndarray]]:
     """The short chords across a cell from each corner that juts into it, square to one of that corner's sides."""
     sides = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
     ways = geometry.directions(sides)
@@ -72,7 +72,7 @@ def _necks(corners: np.ndarray, cell: Any, walls: Any) -> Iterator[tuple[int, np
     for ray in np.argsort(width, kind="stable").tolist():
         if _WIDTHS[0] <= width[ray] <= _WIDTHS[1]:
             chord = corners[starts[ray]] + np.outer((0.0, width[ray]), along[ray])
-            if geometry.holds(walls, chord).all() and geometry.holds(cell, chord.mean(axis=0)):
+            if geometry.holds(cell, chord.mean(axis=0)):
                 yield int(starts[ray]), chord
 
 
