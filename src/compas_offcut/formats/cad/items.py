@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 TEXT_KINDS = ("text", "dot", "attribute", "leader")
+DASHED = "dashed"
 
 
 class Geometry(NamedTuple):
@@ -63,6 +64,8 @@ class Entity:
         For an instance: the boundary that hides part of it.
     width
         Of a polyline that is drawn as a band, in its own units.
+    pen
+        What tells it from others on its layer, such as its own colour and weight, or `DASHED`.
     """
 
     kind: str
@@ -77,6 +80,7 @@ class Entity:
     hidden: bool = False
     clip: Clip | None = None
     width: float = 0.0
+    pen: str = ""
 
 
 @dataclass(eq=False)

@@ -18,6 +18,7 @@ from compas_offcut.plan.uses import use_in
 
 _OUTDOORS, _CLEARLY = 3.0, 0.6  # the total from which a space is left out, and how far from it the verdict is sure
 _YARD, _GARDEN = 25e6, 50e6  # mm2, of a space with little wall and of one with wall all round
+_PORCH = 6e6  # mm2; a larger space that opens only to the outside may be a garage
 _BESIDE = 700.0  # mm between two spaces with one wall between them
 _APART = 2500.0  # mm from a planter to the rooms that it stands beside
 _ROUNDS = 3  # since a space that leads only to a yard is likely to be part of it
@@ -107,6 +108,7 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     total += np.clip(1.5 * np.log2(evidence.size / max(_YARD, 2.5 * usual)), 0.0, 3.0)
     total += 0.7 * np.minimum(looked_into, 4) * (looked_into > doors)
     total -= 1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into)  # a gate is drawn much like a window
+    total += 1.5 * (doors == 0) * (number(evidence.door_sides, False) > 0) * (evidence.size < _PORCH)
     total += np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5))
     total += np.array([_for_labels(labels) for labels in evidence.labels])
     return total * is_judged

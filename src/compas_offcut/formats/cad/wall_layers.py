@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import shapely
 
 from compas_offcut.formats.cad import openings, wall_words
 from compas_offcut.formats.cad.drawing import Drawing
-from compas_offcut.formats.cad.items import TEXT_KINDS, Item
+from compas_offcut.formats.cad.items import DASHED, TEXT_KINDS, Item
 from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.plan.rooms import geometry
 
@@ -21,6 +22,7 @@ _LEAST_WALL = 4000.0  # mm of such faces on a layer of walls
 _MOSTLY, _PARTLY, _HARDLY = 0.7, 0.35, 0.15  # of a layer's long lines that are such faces
 _RIVAL = 0.25  # of the double lines of the likeliest layer
 _TOUCHING = 100.0  # mm
+_PEN_IN_USE = 20  # objects
 _BUSY = 20_000  # objects on one layer
 SAMPLE = 3000  # objects of a layer by which it is judged
 
@@ -54,18 +56,35 @@ def by_content(drawing: Drawing, layers: Sequence[str], unit: str, any_name: boo
     come rivals that lie apart from those. With
     `any_name`, doors and windows count too, but only by lines that are too long for them.
     """
+    groups = {layer: list(filter(drawing.shows, lines_on(drawing, [layer], any_name))) for layer in layers}
+    return _choices(drawing, groups, unit, _VERY_LONG if any_name else _LONG)
+
+
+def by_pen(drawing: Drawing, items: Sequence[Item], unit: str) -> list[list[Item]]:
+    """Choices among objects that share a layer and differ in colour or weight. Dashed lines lie above or below."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[f"{item.layer} {item.entity.pen}"].append(item)
+    used = Counter(own[0].layer for own in groups.values() if len(own) >= _PEN_IN_USE)
+    if max(used.values(), default=0) < 2:
+        return []
+    solid = {pen: own for pen, own in groups.items() if own[0].entity.pen != DASHED}
+    return [[item for pen in choice for item in solid[pen]] for choice in _choices(drawing, solid, unit, _LONG)[:2]]
+
+
+def _choices(drawing: Drawing, groups: Mapping[str, list[Item]], unit: str, shortest: float) -> list[list[str]]:
+    """The choices of `by_content`, among layers or any other groups of objects."""
     found = {}
-    for layer in layers:
-        items = [item for item in lines_on(drawing, [layer], any_name) if drawing.shows(item)]
-        items.sort(key=lambda item: len(item.instances))
-        lines = long_lines(drawing.shapes(items[:SAMPLE], unit), _VERY_LONG if any_name else _LONG)
+    for layer, own in groups.items():
+        items = sorted(own, key=lambda item: len(item.instances))
+        lines = long_lines(drawing.shapes(items[:SAMPLE], unit), shortest)
         faces = _faces(lines)
         length = np.minimum(geometry.lengths(lines[faces]), _FRAME).sum() * max(1, len(items) / SAMPLE)
         share = geometry.lengths(lines[faces]).sum() / geometry.lengths(lines).sum() if len(lines) else 0
         if length >= _LEAST_WALL and share >= _PARTLY:
             found[layer] = (length * share, share, shapely.linestrings(lines[faces]))
     # Tens of thousands of objects are exploded furniture and trees, unless they are all that there is.
-    found = {layer: own for layer, own in found.items() if len(drawing.layers[layer]) <= _BUSY} or found
+    found = {layer: own for layer, own in found.items() if len(groups[layer]) <= _BUSY} or found
     if not found:
         return []
     main = max(found, key=lambda layer: found[layer][0])

@@ -13,12 +13,13 @@ from ezdxf.math import Vec3
 from ezdxf.xclip import XClip
 
 from compas_offcut.formats.cad.drawing import Drawing
-from compas_offcut.formats.cad.items import Block, Clip, Entity
+from compas_offcut.formats.cad.items import DASHED, Block, Clip, Entity
 from compas_offcut.formats.cad.links import Contents, Links
 from compas_offcut.formats.cad.notes import Notes
 from compas_offcut.formats.dxf import geometry, leaders, source
 from compas_offcut.model.notes import Note, reworded
 
+_BY_LAYER = 256  # the colour
 _FEET_AND_INCHES = (3, 4)  # values of $LUNITS
 
 
@@ -58,6 +59,7 @@ class _File:
         self._layers = {layer.dxf.name.lower(): geometry.plain(layer.dxf.name) for layer in self.document.layers}
         self.off = {geometry.plain(layer.dxf.name) for layer in self.document.layers if layer.is_off()}
         self._frozen = {geometry.plain(layer.dxf.name) for layer in self.document.layers if layer.is_frozen()}
+        self._dashed = {one.dxf.name.lower() for one in self.document.linetypes if one.simplified_line_pattern()}
         self.top = list(self._entities(self.document.modelspace()))
 
     def _entities(self, space: Iterable[Any]) -> Iterator[Entity]:
@@ -87,12 +89,18 @@ class _File:
         load = partial(geometry.load, thing)
         handle = str(thing.dxf.handle)
         entity = Entity(geometry.kind_of(thing), layer, handle, user_text.pop("name", ""), user_text, load)
-        entity.inherits, entity.width = layer == "0", geometry.width_of(thing)
+        entity.inherits, entity.width, entity.pen = layer == "0", geometry.width_of(thing), self._pen(thing)
         # On layer 0 of a block, an object shows as its instance does.
         in_model = thing.dxf.get("owner") in (None, self._model)
         is_off = self._linked and layer in self.off and thing.dxftype() != "INSERT"
         entity.hidden = (layer in self._frozen or is_off) and (in_model or not entity.inherits)
         return entity
+
+    def _pen(self, thing: Any) -> str:
+        own = vars(thing.dxf)  # holds only what the object sets for itself
+        if str(own.get("linetype")).lower() in self._dashed:
+            return DASHED
+        return f"{own.get('true_color') or own.get('color', _BY_LAYER)} {own.get('lineweight', -1)}"
 
     def _instance(self, insert: Any, entity: Entity) -> Entity:
         name = insert.dxf.get("name", "")

@@ -147,7 +147,7 @@ def enclose(sources: Sources) -> Enclosure:
         leaves = segments_of([one for one in symbols if one.kind == "swing"]).ends
         areas, solid, closed = _unfurnished(areas, solid, closed, built.main, parting, named, leaves)
     if built.is_double and not sources.openings:
-        placed = {id(gap.symbol) for gap in closed}
+        placed = {id(gap.symbol) for gap, (a, b) in zip(closed, cells.sides_of(closed, areas, solid)) if a != b}
         areas, doorways = necks.part(areas, [one for one in swings if id(one) not in placed], named, solid)
         closed += doorways
         solid = shapely.union_all([solid, *(geometry.grown(gap.body, 0.1) for gap in doorways if gap.thickness)])

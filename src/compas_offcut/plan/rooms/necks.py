@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -89,10 +90,14 @@ def _closing(chord: np.ndarray, corners: np.ndarray, corner: int) -> Gap:
 
 
 def _swing_at(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
+    """A door that shuts along a gap, or hangs at one of its jambs and is as wide. Its leaf may be drawn either way."""
     marks = segments_of(swings)
     pairs = geometry.beside(gap.line[None], marks.ends, _BY_SWING)
-    fits = pairs.second[pairs.length >= 0.6 * gap.width]
-    return swings[marks.owner[fits[0]]] if len(fits) else None
+    fits = marks.owner[pairs.second[pairs.length >= 0.6 * gap.width]].tolist()
+    for place, swing in enumerate(swings):
+        hangs = min(math.dist(swing.points[1], jamb) for jamb in gap.line) <= _BY_SWING / 2
+        fits += [place] * (hangs and 0.7 <= math.dist(*swing.points[:2]) / gap.width <= 1.15)
+    return swings[fits[0]] if fits else None
 
 
 def _parts_rooms(gap: Gap, parts: np.ndarray, labels: np.ndarray) -> bool:
