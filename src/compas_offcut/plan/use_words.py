@@ -1,8 +1,11 @@
 """What rooms are called in English, German, French, Italian, Dutch, Spanish and Portuguese, one language to a line.
 
+The commonest rooms have Romanian, Turkish, Indonesian, Polish, Russian and Chinese names too.
 Words are in lower case and without accents, and ä, ö and ü are ae, oe and ue. A plural in -s or -es is implied.
 Words joined by hyphens are a phrase. The use "other" is for names that would otherwise be mistaken.
 """
+
+# ruff: noqa: RUF001
 
 from __future__ import annotations
 
@@ -16,6 +19,12 @@ _NAMES = {
         woonkamer eetkamer huiskamer zitkamer leefruimte wonen
         estar comedor
         jantar
+        sufragerie camera-de-zi
+        oturma
+        ruang-tamu ruang-keluarga ruang-makan
+        pokoj-dzienny jadalnia
+        гостиная столовая
+        客厅 起居室 餐厅 居間
     """,
     "bedroom": """
         bedroom bed bedrm bdrm nursery guestroom guest-room dormitory
@@ -25,6 +34,12 @@ _NAMES = {
         slaapkamer slpk kinderkamer logeerkamer slapen
         dormitorio habitacion alcoba recamara dorm
         quarto
+        dormitor
+        yatak cocuk-odası
+        kamar-tidur
+        sypialnia
+        спальня детская
+        卧室 主卧 次卧 主卧室 儿童房 寝室
     """,
     "kitchen": """
         kitchen kitchenette kit scullery
@@ -34,6 +49,12 @@ _NAMES = {
         keuken koken
         cocina
         cozinha
+        bucatarie
+        mutfak
+        dapur
+        kuchnia
+        кухня
+        厨房 台所
     """,
     "bathroom": """
         bathroom bath bathrm shower wc toilet toil tlt lavatory lav restroom washroom ensuite en-suite cloakroom powder
@@ -44,6 +65,12 @@ _NAMES = {
         badkamer badk sanitair
         bano aseo ducha lavabo sanitario
         banheiro banho bwc
+        baie toaleta
+        banyo tuvalet
+        kamar-mandi
+        łazienka
+        ванная санузел туалет
+        卫生间 主卫 洗手间 厕所 浴室
     """,
     "corridor": """
         corridor corr hall hallway lobby foyer vestibule vest passage passageway landing circulation circ
@@ -53,6 +80,11 @@ _NAMES = {
         hal overloop portaal voorportaal verkeersruimte
         pasillo distribuidor recibidor vestibulo rellano zaguan corredor
         circulacao
+        hol coridor
+        koridor antre
+        korytarz przedpokoj
+        коридор прихожая холл тамбур
+        走廊 过道 玄关 门厅 廊下
     """,
     "office": """
         office study meeting meetingroom conference boardroom workroom
@@ -62,6 +94,10 @@ _NAMES = {
         kantoor werkkamer studeerkamer
         oficina despacho reuniones
         escritorio
+        birou
+        gabinet
+        кабинет
+        书房 办公室 会议室
     """,
     "store": """
         store storage storeroom stor stockroom closet cupboard cpd cupd pantry larder utility wardrobe wic archive
@@ -72,6 +108,12 @@ _NAMES = {
         berging opslag kast bijkeuken magazijn archief
         almacen trastero despensa armario vestidor archivo
         arrumo lavanderia
+        camara-de-alimente debara depozit
+        kiler depo
+        gudang
+        spizarnia garderoba
+        кладовая гардеробная
+        储藏室 储藏间 衣帽间
     """,
     "garage": """
         garage parking car-park
@@ -79,6 +121,11 @@ _NAMES = {
         autorimessa box-auto parcheggio
         garaje cochera aparcamiento estacionamiento
         garagem
+        garaj
+        garasi
+        garaz
+        гараж
+        车库
     """,
     "stair": """
         stair staircase stairwell stairway stairhall stair-well stair-shaft escalator
@@ -88,6 +135,10 @@ _NAMES = {
         trap trappen trappenhuis traphal trappenhal
         escalera
         escada
+        merdiven
+        tangga
+        лестница
+        楼梯 楼梯间
     """,
     "lift": """
         lift elevator elev hoistway dumbwaiter liftshaft liftwell lift-shaft elevator-shaft
@@ -115,6 +166,7 @@ _NAMES = {
     """,
     "balcony": """
         balcony balconies balc terrace loggia patio veranda verandah porch courtyard lightwell light-well carport
+        varandah car-porch
         roof-garden covered-deck sun-deck roof-deck open-deck timber-deck wood-deck decking sit-out sitout
         balkon balkone terrasse terrassen sitzplatz freisitz innenhof lichthof laubengang
         balcon
@@ -122,6 +174,11 @@ _NAMES = {
         terras binnenplaats buitenruimte
         terraza porche azotea tendedero
         varanda sacada terraco
+        terasa
+        teras
+        taras
+        балкон лоджия терраса
+        阳台 露台
     """,
     "other": """
         machine motor plantroom plant-room switchroom switch-room boiler control sports-hall assembly-hall

@@ -14,6 +14,7 @@ from compas_offcut.formats.cad.views import View
 
 _FOR_A_NAME = {"rooms": 1.5, "walls": 1.25}  # by which the name of a layer raises a score
 _FOR_A_LOST_LABEL = 1.5
+_FOR_A_LAYER = 0.4  # that each further layer must explain, to be taken for walls
 _CLEARLY = 1.08  # by which a later reading must beat an earlier one, unless it leaves no doubt
 _CONTRADICTED = 1.0  # the most that a reading can score against the walls, however many spaces it has
 _UNCONFIRMED = 0.15  # of its score is left to a view with no door or label, on a sheet that has them elsewhere
@@ -61,6 +62,9 @@ def _scored(readings: Iterable[Reading], is_asked_for: bool) -> list[Scored]:
     for reading in readings:
         found = views.of(reading)
         score = sum(_weighed(view) for view in found if view.left_out in ("", views.COPY))
+        score -= (
+            0.0 if reading.outlines or reading.is_named else min(_FOR_A_LAYER * (len(reading.layers) - 1), score / 5)
+        )
         tried.append(Scored(reading, found, min(score, _CONTRADICTED) if reading.contradiction else score))
         if _is_convincing(tried[-1], is_asked_for):
             tried[-1] = tried[-1]._replace(is_convincing=True)
@@ -82,6 +86,8 @@ def _weighed(view: View) -> float:
         score *= _FOR_A_NAME["rooms" if reading.outlines else "walls"]
     if reading.fault or reading.contradiction or sense.has_wrong_size([view.level.floor]):
         score *= 0.1
+    if reading.is_unit_second and not view.has_swings:  # a larger unit would else win by its larger rooms
+        score *= 0.3
     has_signs = view.evidence.landed.any() or len(view.evidence.strays) > 1 or bool(view.evidence.lost)
     return score * (_UNCONFIRMED if has_signs and not view.swings and not view.has_labels else 1.0)
 

@@ -17,6 +17,7 @@ from compas_offcut.formats.cad.shapes import Shape
 _NARROWEST = 500.0  # mm; a smaller arc that no name calls a door may be a rounded corner or a cupboard
 _WIDEST_TURN = 125.0  # degrees
 _SQUARE, _BARE = (80.0, 100.0), (65.0, 110.0)  # degrees of a quarter circle, and of a swing with no leaf
+_AJAR = 25.0  # degrees of an arc that is named a door
 _CHORDS = (20.0, 380.0)  # mm, of an arc that is traced
 _LARGEST_BLOCK = 3500.0  # mm across the block of one door
 
@@ -117,8 +118,12 @@ def _own_block(shape: Shape, blocks: dict[tuple[Entity, ...], list[Shape]]) -> l
 
 
 def radii(shapes: Sequence[Shape]) -> list[tuple[float, bool]]:
-    """The radius of each quarter circle, however large, and whether it has a leaf. They tell the unit."""
-    arcs = [(shape, arc) for shape in shapes for arc in swings.arcs(shape) if _SQUARE[0] <= arc.turn <= _SQUARE[1]]
+    """The radii of the arcs named as doors, or else of all quarter circles, and which have leaves. They tell the unit."""
+    arcs = [(shape, arc) for shape in shapes for arc in swings.arcs(shape) if arc.turn <= _SQUARE[1]]
+    named = [arc.radius for shape, arc in arcs if arc.turn >= _AJAR and openings.kind_of(shape.item) == "door"]
+    if len(named) > 2:
+        return [(radius, True) for radius in named]
+    arcs = [(shape, arc) for shape, arc in arcs if arc.turn >= _SQUARE[0]]
     if not arcs:
         return []
     sides = np.array([side for shape in shapes if shape.rings for side in zip(shape.path, shape.path[1:])])

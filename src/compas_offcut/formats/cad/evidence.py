@@ -79,14 +79,16 @@ class Evidence:
         every = np.array([(one.start, one.end) for one in level.floor.openings]).reshape(-1, 2, 2)
         self.is_pane = np.array([one.kind == "window" for one in level.floor.openings], bool)
         self.is_pane[geometry.near(shapely.points(every.mean(1)), shapely.points(level.panes.mean(1)), 50.0)[0]] = True
-        sides, is_drawn = _sides(every, areas), np.array([one.id is not None for one in level.floor.openings], bool)
+        sides, is_drawn = sides_of(every, areas), np.array([one.id is not None for one in level.floor.openings], bool)
         self.door_sides, self.pane_sides = sides[~self.is_pane], sides[self.is_pane & is_drawn]
+        unbroken = np.array([(one.start, one.end) for one in level.windows]).reshape(-1, 2, 2)
+        self.pane_sides = np.concatenate([self.pane_sides, sides_of(unbroken, areas)])
 
         swings = [door for door in level.doors if not is_named_otherwise(door.shapes[0].item)]
         shut = [(number, (door.hinge + tip) / 2) for number, door in enumerate(swings) for tip in door.shut]
         middles = shapely.points(np.array([middle for _, middle in shut]).reshape(-1, 2))
         # A door with one room on both sides of it shows a wall that was missed.
-        left, right = _sides(ways, areas).T
+        left, right = sides_of(ways, areas).T
         parting = ways[(left != right) | (left == cells.OUTSIDE)]
         in_ways = np.unique(geometry.near(middles, shapely.linestrings(parting), NEAR)[0])
         at, room = geometry.near(middles[in_ways], areas, NEAR)
@@ -126,10 +128,10 @@ class Evidence:
         for_doors = 0.4 * self.is_entered[rooms] + 0.5 * self.landed[rooms]
         for_corners = -np.clip(0.02 * (shapely.get_num_coordinates(self.areas[rooms]) - _PLAIN), 0.0, 0.6)
         total = np.where(clashes, 0.2, 1.0) * (for_shape + for_labels) + for_areas + for_doors + for_corners
-        return float(total.sum()) - 0.5 * len(self.shut_in(rooms)) - 0.8 * float((self.open_sides[rooms] > 0).sum())
+        return float(total.sum()) - 0.9 * len(self.shut_in(rooms)) - 0.8 * float((self.open_sides[rooms] > 0).sum())
 
 
-def _sides(openings: np.ndarray, areas: np.ndarray) -> np.ndarray:
+def sides_of(openings: np.ndarray, areas: np.ndarray) -> np.ndarray:
     """The rooms to the left and the right of each opening."""
     aside = geometry.left_of(geometry.directions(openings)) * NEAR
     return np.stack([cells.places(areas, openings.mean(axis=1) + step) for step in (aside, -aside)], axis=1)

@@ -51,8 +51,7 @@ def judge(evidence: Evidence, level: Level) -> Verdict:
 def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
     """The spaces that one sign gives away: they have little wall, or lie round a building or between two views."""
     areas, count = evidence.areas, len(evidence.areas)
-    outer, inner = shapely.STRtree(areas).query(shapely.convex_hull(areas), "contains")
-    held = np.bincount(outer[outer != inner], minlength=count)
+    held = _held(areas)
     is_round = (held >= 2) & (held >= count / 4) & (shapely.get_num_interior_rings(areas) > 0)
     is_round &= evidence.ways_in <= np.clip(held / 2, 2, 5)  # the rooms round a hall open on to it
     is_known = evidence.is_entered | evidence.is_labelled
@@ -61,6 +60,12 @@ def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
         is_open[room] = level.floor.rooms[room].use != "balcony" and _is_porch(room, evidence)
     is_open[_outlying(evidence) if level.solid is not None else []] = True
     return is_round | is_open | ((evidence.open_sides > 1) & (evidence.landed == 0))
+
+
+def _held(areas: np.ndarray) -> np.ndarray:
+    """How many other spaces each one wraps round."""
+    outer, inner = shapely.STRtree(areas).query(shapely.convex_hull(areas), "contains")
+    return np.bincount(outer[outer != inner], minlength=len(areas))
 
 
 def _outlying(evidence: Evidence) -> list[int]:
@@ -104,9 +109,10 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     usual = np.median(evidence.size[is_known])
     exposed = _exposure(evidence.areas, ~is_outdoors)
     total += np.clip(7 * (np.median(evidence.bounded[is_known]) - evidence.bounded), 0.0, 2.2)
-    total += np.select([doors == 0, doors == 1, doors == 2], [1.5, 0.2, -0.2], -0.5 * np.minimum(doors, 6))
+    total += np.interp(doors, (0, 1, 2, 6), (1.5, 0.2, -0.2, -3.0))
+    total += 4.0 * _held(evidence.areas) / count * (exposed > 0.3)
     total += np.clip(1.5 * np.log2(evidence.size / max(_YARD, 2.5 * usual)), 0.0, 3.0)
-    total += 0.7 * np.minimum(looked_into, 4) * (looked_into > doors)
+    total += 0.7 * np.minimum(looked_into, 6) * (looked_into > doors)
     total -= 1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into)  # a gate is drawn much like a window
     total += 1.5 * (doors == 0) * (number(evidence.door_sides, False) > 0) * (evidence.size < _PORCH)
     total += np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5))
@@ -117,10 +123,10 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
 def _for_labels(labels: list[names.Shape]) -> float:
     uses = {use_in(names.wording(label.text)) for label in labels}
     if any(map(names.is_indoors, labels)) and uses - {None, "garage", "balcony", "void"}:
-        return -8.0
+        return -5.0
     if any(map(names.is_grounds, labels)):
         return 3.0
-    return 0.5 if "balcony" in uses else -2.0 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
+    return 0.5 if "balcony" in uses else -1.5 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
 
 
 def _exposure(areas: np.ndarray, is_room: np.ndarray) -> np.ndarray:

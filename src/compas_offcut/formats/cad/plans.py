@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,17 @@ import shapely
 from compas_offcut.errors import InputError
 from compas_offcut.formats.cad import choosing, doubts, names, titles, views, wall_floors
 from compas_offcut.formats.cad.choosing import Choice
+from compas_offcut.formats.cad.evidence import sides_of
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.shapes import Shape, areas_of
 from compas_offcut.formats.cad.sheet import places
 from compas_offcut.formats.cad.views import View
-from compas_offcut.model import Doubt, Floor, values
+from compas_offcut.model import Doubt, Floor, Opening, values
 from compas_offcut.model.fields import twin_of
 from compas_offcut.model.notes import Note
 from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.bodies import THICKEST_DRAWN
+from compas_offcut.plan.rooms.cells import OUTSIDE
 from compas_offcut.plan.rooms.drawn import place
 from compas_offcut.plan.rooms.enclosing import IDLE_WALLS, OPEN_SIDE
 
@@ -100,13 +103,29 @@ def _add_part(floor: Floor, whole: Floor, own: Sequence[View]) -> None:
         lines = np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2)
         return [things[at] for at in np.unique(geometry.near(shapely.points(lines.mean(1)), areas, reach)[0])]
 
-    floor.openings += whole.openings if is_whole else beside(whole.openings, THICKEST_DRAWN / 2)
+    floor.openings += _with_windows(
+        own[0], areas, whole.openings if is_whole else beside(whole.openings, THICKEST_DRAWN / 2)
+    )
     lines = shapely.linestrings(np.array([(wall.start, wall.end) for wall in whole.walls]).reshape(-1, 2, 2))
     is_near = np.isin(np.arange(len(lines)), geometry.near(lines, areas, THICKEST_DRAWN / 2 + 10)[0])
     keeps_all = is_whole and not own[0].reading.is_furnished
     floor.walls += [wall for wall, near in zip(whole.walls, is_near) if near or keeps_all]
     hull = shapely.geometrycollections(areas).convex_hull
     floor.doubts += [one for one in whole.doubts if is_whole or hull.dwithin(shapely.Point(one.at), _FAR)]
+
+
+def _with_windows(view: View, areas: np.ndarray, openings: Sequence[Opening]) -> list[Opening]:
+    """Some openings of a level, once it is known which rooms are kept. A pane with a room on one side is a window."""
+
+    def looks_out(opening: Opening) -> bool:
+        return bool((sides_of(np.array([(opening.start, opening.end)]), areas) == OUTSIDE).sum() == 1)
+
+    panes = {id(one) for one in compress(view.level.floor.openings, view.evidence.is_pane) if one.kind == "door"}
+    kept = [
+        Opening(one.start, one.end, "window", id=one.id) if id(one) in panes and looks_out(one) else one
+        for one in openings
+    ]
+    return kept + list(filter(looks_out, view.level.windows))
 
 
 def _texts_of(own: Sequence[View], every: Sequence[View]) -> list[Shape]:

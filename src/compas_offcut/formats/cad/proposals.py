@@ -276,6 +276,7 @@ class Proposals:
             )
         if found.rooms:
             reading = readings.of_walls(self._sheet(unit), found, is_named, is_furnished)
+            reading.is_unit_second = unit in self._fit.rivals
             if unit != self.stated:
                 reading.is_unit_guessed = True
                 reading.other_units = [other for other in (self._fit.unit, *self._fit.rivals) if other != unit]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compas_offcut.formats import scale, sense
-from compas_offcut.formats.cad import comparing, openings, wall_floors
+from compas_offcut.formats.cad import comparing, openings, wall_floors, windows
 from compas_offcut.formats.cad.doors import Door
 from compas_offcut.formats.cad.notes import Notes, count, listing
 from compas_offcut.formats.cad.room_floors import Outlined
@@ -17,7 +17,7 @@ from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.formats.cad.sheet import Sheet, is_named_otherwise
 from compas_offcut.formats.cad.storeys import by_storey
 from compas_offcut.formats.cad.walled import Walled
-from compas_offcut.model import Floor
+from compas_offcut.model import Floor, Opening
 from compas_offcut.model.notes import Note
 from compas_offcut.plan.rooms import geometry
 
@@ -33,6 +33,8 @@ class Level(NamedTuple):
         Lines where rooms lie open to the outside, and were closed.
     panes
         The openings that hold only straight lines, as windows and sliding doors do.
+    windows
+        What is drawn like a window in an unbroken wall. It is one only if it looks out of the building.
     """
 
     floor: Floor
@@ -41,6 +43,7 @@ class Level(NamedTuple):
     solid: Any = None
     open_sides: np.ndarray = geometry.NONE
     panes: np.ndarray = geometry.NONE
+    windows: Sequence[Opening] = ()
 
 
 @dataclass(eq=False)
@@ -61,8 +64,9 @@ class Reading:
         How the drawn walls speak against outlines, if they do.
     may_be_walls
         Whether the lines of outlines are worth trying as walls.
-    is_unit_guessed, other_units
-        Whether the unit is not the one that was stated, and those that suit the walls about as well.
+    is_unit_guessed, other_units, is_unit_second
+        Whether the unit is not the one that was stated, those that suit the walls about as well, and whether one of
+        those suits them better.
     """
 
     sheet: Sheet
@@ -76,6 +80,7 @@ class Reading:
     may_be_walls: bool = False
     is_unit_guessed: bool = False
     other_units: Sequence[str] = ()
+    is_unit_second: bool = False
     notes: Notes = field(default_factory=Notes)
 
     @property
@@ -97,7 +102,9 @@ def of_walls(sheet: Sheet, walled: Walled, is_named: bool, is_furnished: bool) -
         if found.rooms:
             floor = wall_floors.floor_of(storey, name if len(walled.storeys) > 1 else None, sheet.unit, reading.notes)
             solid = found.solid if found.is_double else None
-            reading.levels.append(Level(floor, storey.texts, storey.doors, solid, found.open_sides, found.panes))
+            unbroken = windows.in_walls(floor, storey.curves) if found.is_double else []
+            level = Level(floor, storey.texts, storey.doors, solid, found.open_sides, found.panes, unbroken)
+            reading.levels.append(level)
         else:
             reading.notes.warn(
                 Note(

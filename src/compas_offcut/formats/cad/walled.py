@@ -30,7 +30,7 @@ _KERB = 300.0  # mm above the floor that a solid must reach to be a wall
 
 
 class Storey(NamedTuple):
-    """One storey of walls, with the `voids` in its solids, and the doors, windows, swings and text drawn on it."""
+    """One storey of walls, with the `voids` in its solids, and the doors, windows, swings, text and curves on it."""
 
     level: float
     found: Enclosure
@@ -38,6 +38,7 @@ class Storey(NamedTuple):
     symbols: list[Shape]
     doors: list[Door]
     texts: list[Shape]
+    curves: list[Shape]
 
 
 class Walled(NamedTuple):
@@ -114,7 +115,7 @@ def read(sheet: Sheet, walls: Sequence[Item], floors: Sequence[Floor] = (), is_f
             hints=[*marks.hints, *(Drawn(text.points, kind="tag") for text in texts if names.is_door_tag(text))],
             is_furnished=is_furnished and not wall_layers.are_single(own),
         )
-        found.append(Storey(level, _with_balconies(sources, railings), holes, marks.shapes, swung, texts))
+        found.append(Storey(level, _with_balconies(sources, railings), holes, marks.shapes, swung, texts, others))
     return Walled(unit, layers, found, notes)
 
 

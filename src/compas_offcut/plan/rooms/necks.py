@@ -95,8 +95,8 @@ def _swing_at(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
     pairs = geometry.beside(gap.line[None], marks.ends, _BY_SWING)
     fits = marks.owner[pairs.second[pairs.length >= 0.6 * gap.width]].tolist()
     for place, swing in enumerate(swings):
-        hangs = min(math.dist(swing.points[1], jamb) for jamb in gap.line) <= _BY_SWING / 2
-        fits += [place] * (hangs and 0.7 <= math.dist(*swing.points[:2]) / gap.width <= 1.15)
+        hangs = min(math.dist(swing.points[1], jamb) for jamb in gap.line) <= _BY_SWING
+        fits += [place] * (hangs and 0.65 <= math.dist(*swing.points[:2]) / gap.width <= 1.15)
     return swings[fits[0]] if fits else None
 
 
