@@ -211,12 +211,11 @@ _LONE_NAMES = {
     "balcony": "garden yard lawn deck roof external exterior outdoor outside garten hof jardin cour giardino tuin",
 }
 # Parts of a plot that are no rooms, even with a wall all round.
-GROUNDS = frozenset(
-    """
+_GROUNDS = """
     garden yard backyard lawn driveway drive setback road street footpath sidewalk pavement gate grass
     garten hof rasen jardin cour giardino tuin jardim quintal calcada vereda cesped
-    """.split()
-)
+"""
+GROUNDS = frozenset(_GROUNDS.split())
 SIDES = ("front", "rear", "back", "side", "north", "south", "east", "west", "private", "shared", "area", "space")
 
 # English puts what a room is last, so before another room's name these only describe it: "Terrace bedroom".

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from compas_offcut.errors import InputError
 from compas_offcut.formats import sense
 from compas_offcut.formats.cad import doubts, room_layers, views
+from compas_offcut.formats.cad.evidence import Evidence
 from compas_offcut.formats.cad.proposals import Proposals
 from compas_offcut.formats.cad.readings import Reading
 from compas_offcut.formats.cad.views import View
 
 _FOR_A_NAME = {"rooms": 1.5, "walls": 1.25}  # by which the name of a layer raises a score
-_FOR_A_LOST_LABEL = 1.5
+_FOR_A_LOST_LABEL, _FOR_A_STRAY_DOOR = 1.5, 1.0
 _FOR_A_LAYER = 0.4  # that each further layer must explain, to be taken for walls
 _CLEARLY = 1.08  # by which a later reading must beat an earlier one, unless it leaves no doubt
 _CONTRADICTED = 1.0  # the most that a reading can score against the walls, however many spaces it has
@@ -69,12 +70,16 @@ def _scored(readings: Iterable[Reading], is_asked_for: bool) -> list[Scored]:
         if _is_convincing(tried[-1], is_asked_for):
             tried[-1] = tried[-1]._replace(is_convincing=True)
             break
-    lost = [sum(len(evidence.lost) for evidence in {view.evidence for view in one.views}) for one in tried]
-    return [_less(one, _FOR_A_LOST_LABEL * (own - min(lost))) for one, own in zip(tried, lost)]
+    lost = [sum(map(_unexplained, {view.evidence for view in one.views})) for one in tried]
+    return [_less(one, own - min(lost)) for one, own in zip(tried, lost)]
+
+
+def _unexplained(evidence: Evidence) -> float:
+    return _FOR_A_LOST_LABEL * len(evidence.lost) + _FOR_A_STRAY_DOOR * len(evidence.strays)
 
 
 def _less(scored: Scored, loss: float) -> Scored:
-    """A reading by walls loses up to half its score for the labels that another finds rooms for."""
+    """A reading by walls loses up to half its score for the labels and doors that another finds rooms for."""
     return scored if scored.reading.outlines else scored._replace(score=max(scored.score - loss, scored.score / 2))
 
 

@@ -118,7 +118,7 @@ def _own_block(shape: Shape, blocks: dict[tuple[Entity, ...], list[Shape]]) -> l
 
 
 def radii(shapes: Sequence[Shape]) -> list[tuple[float, bool]]:
-    """The radii of the arcs named as doors, or else of all quarter circles, and which have leaves. They tell the unit."""
+    """The radii of the arcs named as doors, or else of all quarter circles, and which have leaves."""
     arcs = [(shape, arc) for shape in shapes for arc in swings.arcs(shape) if arc.turn <= _SQUARE[1]]
     named = [arc.radius for shape, arc in arcs if arc.turn >= _AJAR and openings.kind_of(shape.item) == "door"]
     if len(named) > 2:

@@ -18,6 +18,7 @@ from compas_offcut.model import Doubt
 from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.drawn import place
 from compas_offcut.plan.rooms.enclosing import IDLE_WALLS, OPEN_SIDE, idle_lengths
+from compas_offcut.plan.uses import use_in
 
 _MOST_OF_A_KIND = 12  # on one plan
 _AROUND = 4000.0  # mm from a plan, within which a label or a door is its own
@@ -87,7 +88,12 @@ def _misstated(view: View) -> Iterator[Doubt]:
     sized = [room for room in view.rooms if evidence.sized[room]]
     ratios = evidence.size[sized] / evidence.sized[sized]
     for room, ratio in zip(sized, ratios / np.median(ratios) if len(sized) > 2 else ()):
-        if not 1 / _OTHER_SIZE <= ratio <= _OTHER_SIZE and abs(evidence.size[room] - evidence.sized[room]) > SHAFT:
+        is_open_plan = use_in(names.wording(evidence.labels[room][0].text)) in ("living", "corridor", None)
+        if (
+            not is_open_plan
+            and not 1 / _OTHER_SIZE <= ratio <= _OTHER_SIZE
+            and abs(evidence.size[room] - evidence.sized[room]) > SHAFT
+        ):
             at = geometry.inner_point(evidence.areas[room])
             text = (
                 f"The room at {place(at)} has {evidence.size[room] / 1e6:.1f} m2, and the size in its label makes "
@@ -111,7 +117,8 @@ def _unit(view: View) -> Iterator[Doubt]:
     hinges = np.array([door.hinge for door in view.level.doors]).reshape(-1, 2)
     is_own = _own(view, (), hinges, _AROUND / 4)
     doors = [door for door, own in zip(view.level.doors, is_own) if own and door.has_leaf]
-    if doors and not _DOORS[0] <= (usual := statistics.median(door.width for door in doors)) <= _DOORS[1]:
+    usual = statistics.median(door.width for door in doors) if doors else _DOORS[0]
+    if usual > _DOORS[1] or (usual < _DOORS[0] and not _has_usual_doors(view)):  # double doors have narrow leaves
         at = tuple(doors[0].hinge.tolist())
         text = (
             f"Read in {view.reading.sheet.unit}, the usual door is {usual:,.0f} mm wide, as at {place(at)}, so the "
@@ -119,10 +126,10 @@ def _unit(view: View) -> Iterator[Doubt]:
         )
         yield Doubt(text, at, "unit")
         return
-    if usual := _odd_doorways(view):
+    if wide := _odd_doorways(view):
         at = geometry.inner_point(view.hull)
         text = (
-            f"Read in {view.reading.sheet.unit}, the usual doorway round {place(at)} is {usual:,.0f} mm wide, so the "
+            f"Read in {view.reading.sheet.unit}, the usual doorway round {place(at)} is {wide:,.0f} mm wide, so the "
             "unit may be wrong. Check it, and give --units."
         )
         yield Doubt(text, at, "unit")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
@@ -29,6 +30,8 @@ _AGREE = (0.85, 1.15)  # a room's area over the one that its label states
 _BEHIND_DOORS = {"bedroom", "bathroom"}  # uses that share a room with no other
 _LIVED_IN, _COLD = {"living", "kitchen", "office"}, {"garage", "balcony"}
 _IN_CORES = ("stair", "lift", "shaft")  # uses whose labels often lie on what is no room
+_POINTING = re.compile(r"\b(entr(y|ance|ada|[eé]e)|eingang|ingresso)\b|=|\w{5}\.$", re.IGNORECASE)
+_CODE = 4  # letters and digits
 _LISTED = 1200.0  # mm between the lines of a list
 _ONE_LABEL, _ONE_ROOM = 900.0, 2500.0  # mm between two lines of a label, and between a label and its double
 
@@ -67,10 +70,10 @@ class Evidence:
         self.is_indoors = np.array([any(map(names.is_indoors, own)) for own in self.labels])
         self.is_named = np.array([any(map(names.is_name, own)) for own in self.labels])
         self.may_be_outdoors = np.zeros(len(areas), bool)
-        self.clashes = [_clash(own) for own in self.labels]
-        self.lost = _lost(
-            [one for one in labels if names.is_indoors(one) and _use(one) not in _IN_CORES], areas, self.is_labelled
-        )
+        # Among the codes of a wiring plan, one or two will happen to be short for a room.
+        has_names = any(len(names.wording(one.text)) > _CODE for one in filter(names.is_indoors, labels))
+        self.clashes = [_clash(own) if has_names else None for own in self.labels]
+        self.lost = _lost(list(filter(_needs_a_room, labels)), areas, self.is_labelled)
         self.stated = np.array([_stated(own) for own in _by_room(areas, level.texts)])
         self.sized = np.array([_sized(own) for own in self.labels])
         ways = np.array([(one.start, one.end) for one in level.floor.openings if one.kind == "door"]).reshape(-1, 2, 2)
@@ -99,6 +102,7 @@ class Evidence:
             leaved if 2 * len(leaved) >= len(rooms_of_swings) or len(rooms_of_swings) < 3 else rooms_of_swings.values()
         )
         self.landed = np.bincount(np.array(list(landed), int), minlength=len(areas))
+        self.is_swung_into = np.isin(np.arange(len(areas)), room)
         self.open_sides = np.bincount(
             geometry.near(areas, shapely.linestrings(level.open_sides), NEAR)[0], minlength=len(areas)
         )
@@ -155,6 +159,12 @@ def _by_room(areas: np.ndarray, texts: Sequence[Shape]) -> list[list[Shape]]:
 
 def _use(label: Shape) -> str | None:
     return use_in(names.wording(label.text))
+
+
+def _needs_a_room(label: Shape) -> bool:
+    """Whether a label is surely in a room. A remark, a line of a key and the word at an entrance are not."""
+    name = names.wording(label.text)
+    return names.is_indoors(label) and _use(label) not in _IN_CORES and not _POINTING.search(name)
 
 
 def _stated(texts: Sequence[Shape]) -> float:

@@ -17,10 +17,11 @@ from compas_offcut.plan.rooms import cells, geometry
 from compas_offcut.plan.uses import use_in
 
 _OUTDOORS, _CLEARLY = 3.0, 0.6  # the total from which a space is left out, and how far from it the verdict is sure
-_YARD, _GARDEN = 25e6, 50e6  # mm2, of a space with little wall and of one with wall all round
+_YARD = 25e6  # mm2
 _PORCH = 6e6  # mm2; a larger space that opens only to the outside may be a garage
 _BESIDE = 700.0  # mm between two spaces with one wall between them
 _APART = 2500.0  # mm from a planter to the rooms that it stands beside
+_FOR_A_BALCONY = 0.5
 _ROUNDS = 3  # since a space that leads only to a yard is likely to be part of it
 
 
@@ -37,12 +38,11 @@ def judge(evidence: Evidence, level: Level) -> Verdict:
     is_outdoors, is_unsure = is_plain.copy(), np.zeros(len(is_plain), bool)
     for _ in range(_ROUNDS if level.solid is not None else 0):
         total = _total(evidence, level, is_outdoors)
-        is_unsure[~is_outdoors] = ((np.abs(total - _OUTDOORS) < _CLEARLY) & (evidence.size > 2 * SHAFT))[~is_outdoors]
+        is_close = (np.abs(total - _OUTDOORS) < _CLEARLY) | ((total >= _OUTDOORS) & _may_be_hall(evidence))
+        is_unsure[~is_outdoors] = (is_close & (evidence.size > 2 * SHAFT))[~is_outdoors]
         if not (total >= _OUTDOORS).any():
             break
         is_outdoors |= total >= _OUTDOORS
-    may_be_hall = (evidence.size > _GARDEN) & (evidence.bounded >= 0.85) & ~evidence.is_entered
-    is_unsure |= is_plain & may_be_hall & (shapely.get_num_interior_rings(evidence.areas) == 0)
     if is_outdoors.all():
         return Verdict(~is_outdoors, ~is_outdoors)
     return Verdict(is_outdoors, is_unsure)
@@ -60,6 +60,15 @@ def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
         is_open[room] = level.floor.rooms[room].use != "balcony" and _is_porch(room, evidence)
     is_open[_outlying(evidence) if level.solid is not None else []] = True
     return is_round | is_open | ((evidence.open_sides > 1) & (evidence.landed == 0))
+
+
+def _may_be_hall(evidence: Evidence) -> np.ndarray:
+    """The spaces with wall all round, of which no label and no window says that they are out of doors."""
+    panes = np.bincount(
+        evidence.pane_sides[(evidence.pane_sides != cells.OUTSIDE).all(axis=1)].ravel(), minlength=len(evidence.areas)
+    )
+    is_said = np.array([_for_labels(labels) > 0 for labels in evidence.labels])
+    return (evidence.bounded >= 0.85) & (panes < 2) & ~is_said & (shapely.get_num_interior_rings(evidence.areas) == 0)
 
 
 def _held(areas: np.ndarray) -> np.ndarray:
@@ -101,7 +110,7 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     own, other = geometry.near(evidence.areas, evidence.areas, _BESIDE)
     is_housed = (own != other) & is_room[other] & ((doors > 0) | evidence.is_indoors)[other]
     is_judged = (np.bincount(own[is_housed], minlength=count) > 0) & ~is_outdoors & ((doors > 0).sum() > 2)
-    is_judged &= np.array([room.use != "balcony" for room in level.floor.rooms])
+    is_judged &= ~_are_balconies(evidence, level)
     total = np.zeros(count)
     if not is_judged.any():
         return total
@@ -114,10 +123,23 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     total += np.clip(1.5 * np.log2(evidence.size / max(_YARD, 2.5 * usual)), 0.0, 3.0)
     total += 0.7 * np.minimum(looked_into, 6) * (looked_into > doors)
     total -= 1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into)  # a gate is drawn much like a window
-    total += 1.5 * (doors == 0) * (number(evidence.door_sides, False) > 0) * (evidence.size < _PORCH)
+    total += (
+        1.5
+        * (doors == 0)
+        * (number(evidence.door_sides, False) > 0)
+        * (evidence.size < _PORCH)
+        * ~evidence.is_swung_into
+    )
     total += np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5))
     total += np.array([_for_labels(labels) for labels in evidence.labels])
     return total * is_judged
+
+
+def _are_balconies(evidence: Evidence, level: Level) -> np.ndarray:
+    """The small spaces that a railing or a label shows to be balconies or porches. Those are kept, with that use."""
+    is_railed = np.array([room.use == "balcony" for room in level.floor.rooms])
+    is_said = np.array([_for_labels(labels) == _FOR_A_BALCONY for labels in evidence.labels])
+    return is_railed | (is_said & (evidence.size <= _YARD))
 
 
 def _for_labels(labels: list[names.Shape]) -> float:
@@ -126,7 +148,7 @@ def _for_labels(labels: list[names.Shape]) -> float:
         return -5.0
     if any(map(names.is_grounds, labels)):
         return 3.0
-    return 0.5 if "balcony" in uses else -1.5 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
+    return _FOR_A_BALCONY if "balcony" in uses else -1.5 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
 
 
 def _exposure(areas: np.ndarray, is_room: np.ndarray) -> np.ndarray:

@@ -28,6 +28,7 @@ _ALIKE, _SAME_PLAN, _SAME_WALLS = 0.78, 0.88, 0.97
 _SMALLEST_ANNEX = 4e6  # mm2
 _STOREYS = (2100.0, 4200.0)  # mm, from floor to ceiling
 _LIGHT_WELL = 4000.0  # mm between two wings that one wall joins
+_TABLE = 20  # texts
 _RAFTER = 800.0  # mm
 _TITLE = 4000.0  # mm from a view, however small it is
 
@@ -112,7 +113,7 @@ class View:
     def labels(self) -> set[str]:
         """The names in its rooms: those that speak of a use, if any do."""
         every = {names.wording(label.text).casefold() for room in self.rooms for label in self.evidence.labels[room]}
-        return set(filter(use_in, every)) or every
+        return set(filter(_is_use, every)) or every
 
     @property
     def labelled_area(self) -> float:
@@ -199,8 +200,8 @@ def _by_contents(views: Sequence[View]) -> None:
     for view in views:
         if view is best or view.has_swings:
             continue
-        if shapely.area(view.areas).sum() < _SMALLEST_ANNEX and len(best.rooms) > 2 and not view.is_reached:
-            view.left_out = "a symbol or a box of text"
+        if len(best.rooms) > 2 and not view.is_reached and _is_writing(view, best.has_swings):
+            view.left_out = "a symbol, a table or a box of text"
             continue
         is_section = is_like_section(view)
         is_frame = view.walled < 0.6 or (best.has_swings and view.hull.area > 2 * best.hull.area)
@@ -215,6 +216,13 @@ def _by_contents(views: Sequence[View]) -> None:
                 # Whoever drew the doors of one plan drew those of the next, unless that is a bare storey of it.
                 may_count = best.swings < 3 or np.allclose(view.extent, best.extent, rtol=0.15)
                 view.is_unsure = (is_like_plan and bool(may_count)) or view.has_labels or bool(view.title)
+
+
+def _is_writing(view: View, are_doors_drawn: bool) -> bool:
+    """Whether a view is too small to be a building, or as full of text as a schedule."""
+    texts = geometry.holds(view.hull, places(view.level.texts)).sum()
+    is_table = are_doors_drawn and texts > max(_TABLE, view.hull.area / 3e6)
+    return bool(is_table or shapely.area(view.areas).sum() < _SMALLEST_ANNEX)
 
 
 def is_like_section(view: View) -> bool:
@@ -291,14 +299,19 @@ def _is_copy(view: View, other: View) -> bool:
     if all(storeys) and storeys[0] != storeys[1]:
         return False
     fewer, more = sorted((view.labels, other.labels), key=len)
-    are_alike = any(map(use_in, fewer)) == any(map(use_in, more))  # wiring has its own codes in place of names
-    if min(len(view.rooms), len(other.rooms)) < 2 or (are_alike and len(fewer - more) > max(2, len(fewer) / 4)):
+    are_alike = any(map(_is_use, fewer)) == any(map(_is_use, more))  # wiring has its own codes in place of names
+    if min(len(view.rooms), len(other.rooms)) < 2 or (are_alike and len(fewer - more) > len(fewer) / 4):
         return False
     if len(fewer & more) >= 4 and math.isclose(view.labelled_area, other.labelled_area, rel_tol=0.15):
         return True  # furniture, wiring or a garden may have changed the rest of what was read
     shares = _shared(view, other)
     is_ragged = view.reading.is_furnished and len(view.labels) <= len(other.labels) / 2  # as under wiring or pipes
     return max(shares) >= _SAME_PLAN or (is_ragged and len(other.labels) > 3 and max(shares) >= _ALIKE)
+
+
+def _is_use(name: str) -> bool:
+    """Whether a name speaks of a use, and is no code that happens to, such as CH1."""
+    return sum(map(str.isalpha, name)) > (3 if name.isascii() else 1) and use_in(name) is not None
 
 
 def _shared(view: View, other: View) -> tuple[float, float]:

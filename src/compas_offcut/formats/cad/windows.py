@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -37,9 +38,9 @@ def in_walls(floor: Floor, curves: Sequence[Shape]) -> list[Opening]:
         if _WIDTHS[0] <= geometry.lengths(ends[None])[0] <= _WIDTHS[1] and not len(
             known.query(middle, "dwithin", depth)
         ):
-            jambs = [_jamb(end, other, depth, lines, tree) for end, other in (ends, ends[::-1])]
-            if jambs[0] is not None and jambs[1] is not None:
-                start, end = sorted((np.round(jambs, 3) + 0.0).tolist())
+            one, other = (_jamb(end, far, depth, lines, tree) for end, far in (ends, ends[::-1]))
+            if one is not None and other is not None:
+                start, end = sorted((np.round([one, other], 3) + 0.0).tolist())
                 found.append(Opening(start, end, "window", id=curves[owner[line]].item.id))
     return found
 
@@ -52,7 +53,7 @@ def _lined_runs(walls: Sequence[Wall], lines: np.ndarray) -> Iterator[tuple[Wall
     pairs = geometry.beside(centres, lines[long], thickness.max() / 2)
     is_inner = np.abs(pairs.offset) <= thickness[pairs.first] / 2 - _FROM_FACE
     pairs = pairs.where(is_inner & (pairs.length >= 0.9 * geometry.lengths(lines[long])[pairs.second]))
-    runs = defaultdict(list)
+    runs: dict[int, list[list[Any]]] = defaultdict(list)
     for at in np.argsort(pairs.start, kind="stable").tolist():
         own = runs[int(pairs.first[at])]
         if own and pairs.start[at] <= own[-1][1] + _MULLION:

@@ -21,6 +21,7 @@ _CAVITY, _LEAF = 250.0, 60.0  # mm; a wider space between two leaves of at least
 _WIDEST_CAVITY = 160.0  # mm between two footprints that are leaves of one wall
 _THICKEST_OPEN = 800.0  # mm between the lines of a wall whose end is not drawn
 _USUAL = 0.2  # of the length at the commonest thickness, that another thickness must have
+_THINNER_THAN_FURNITURE = 390.0  # mm; up to this, a wall may be half as thick again as most are
 _DOUBLE = 0.5  # of the lines' length that bounds wall, in a drawing of double lines
 
 
@@ -150,6 +151,7 @@ def _usual(segments: np.ndarray) -> tuple[float, Any]:
     steps = (np.abs(pairs.offset) // 10).astype(int)
     weight = np.convolve(np.bincount(steps, pairs.length * is_sample), np.ones(2))
     thickest = min(THICKEST_WALL, 10.0 * (weight >= _USUAL * weight.max()).nonzero()[0].max() + 30)
+    thickest = max(thickest, min(15.0 * weight.argmax(), _THINNER_THAN_FURNITURE))
     is_usual = np.maximum(weight[steps], weight[steps + 1]) >= _USUAL * weight.max()
     is_usual &= pairs.at_start * pairs.at_end > 0  # lines that cross would make a bow tie
     strips = shapely.polygons(pairs.where(is_usual & (pairs.first < pairs.second)).corners(long))

@@ -56,7 +56,9 @@ def _doorways(cell: Any, signs: _Signs) -> Iterator[tuple[Gap, list[Any]]]:
         parts = parts[shapely.area(parts) > 1000]
         if len(parts) != 2 or shapely.area(parts).min() < _CUPBOARD:
             continue
-        swing = _swing_at(gap, signs.swings)
+        swing = _shutting(gap, signs.swings)
+        if not swing and shapely.area(parts).min() >= _ROOM:
+            swing = _hanging(gap, signs.swings)
         if swing or (geometry.holds(signs.walls, chord).all() and _parts_rooms(gap, parts, signs.labels)):
             yield gap._replace(symbol=swing), list(parts)
 
@@ -89,15 +91,24 @@ def _closing(chord: np.ndarray, corners: np.ndarray, corner: int) -> Gap:
     return Gap(chord, 0.0, shapely.LineString(chord), sure=True)
 
 
-def _swing_at(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
-    """A door that shuts along a gap, or hangs at one of its jambs and is as wide. Its leaf may be drawn either way."""
+def _shutting(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
+    """A door that shuts along a gap."""
     marks = segments_of(swings)
     pairs = geometry.beside(gap.line[None], marks.ends, _BY_SWING)
-    fits = marks.owner[pairs.second[pairs.length >= 0.6 * gap.width]].tolist()
-    for place, swing in enumerate(swings):
-        hangs = min(math.dist(swing.points[1], jamb) for jamb in gap.line) <= _BY_SWING
-        fits += [place] * (hangs and 0.65 <= math.dist(*swing.points[:2]) / gap.width <= 1.15)
-    return swings[fits[0]] if fits else None
+    fits = marks.owner[pairs.second[pairs.length >= 0.6 * gap.width]]
+    return swings[fits[0]] if len(fits) else None
+
+
+def _hanging(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
+    """A door that hangs at a jamb of a gap and is as wide. Its threshold may have been taken for its open leaf."""
+    for swing in swings:
+        tip, hinge = swing.points[:2]
+        if (
+            min(math.dist(hinge, jamb) for jamb in gap.line) <= _BY_SWING
+            and 0.65 <= math.dist(tip, hinge) / gap.width <= 1.15
+        ):
+            return swing
+    return None
 
 
 def _parts_rooms(gap: Gap, parts: np.ndarray, labels: np.ndarray) -> bool:
