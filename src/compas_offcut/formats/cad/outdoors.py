@@ -13,6 +13,7 @@ import shapely
 from compas_offcut.formats.cad import names
 from compas_offcut.formats.cad.evidence import NEAR, SHAFT, Evidence
 from compas_offcut.formats.cad.readings import Level
+from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.plan.rooms import cells, geometry
 from compas_offcut.plan.uses import use_in
 
@@ -34,11 +35,11 @@ class Verdict(NamedTuple):
 
 def judge(evidence: Evidence, level: Level) -> Verdict:
     """The verdict on each space of a level."""
-    is_plain = _plainly(evidence, level) & ~evidence.is_indoors
-    is_outdoors, is_unsure = is_plain.copy(), np.zeros(len(is_plain), bool)
+    is_outdoors, may_be_hall = _plainly(evidence, level) & ~evidence.is_indoors, _may_be_hall(evidence)
+    is_unsure = is_outdoors & may_be_hall & (evidence.size > 2 * _YARD) & ~evidence.is_entered
     for _ in range(_ROUNDS if level.solid is not None else 0):
         total = _total(evidence, level, is_outdoors)
-        is_close = (np.abs(total - _OUTDOORS) < _CLEARLY) | ((total >= _OUTDOORS) & _may_be_hall(evidence))
+        is_close = (np.abs(total - _OUTDOORS) < _CLEARLY) | ((total >= _OUTDOORS) & may_be_hall)
         is_unsure[~is_outdoors] = (is_close & (evidence.size > 2 * SHAFT))[~is_outdoors]
         if not (total >= _OUTDOORS).any():
             break
@@ -64,9 +65,7 @@ def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
 
 def _may_be_hall(evidence: Evidence) -> np.ndarray:
     """The spaces with wall all round, of which no label and no window says that they are out of doors."""
-    panes = np.bincount(
-        evidence.pane_sides[(evidence.pane_sides != cells.OUTSIDE).all(axis=1)].ravel(), minlength=len(evidence.areas)
-    )
+    panes, _ = _openings_of(evidence.pane_sides, np.zeros(len(evidence.areas), bool))
     is_said = np.array([_for_labels(labels) > 0 for labels in evidence.labels])
     return (evidence.bounded >= 0.85) & (panes < 2) & ~is_said & (shapely.get_num_interior_rings(evidence.areas) == 0)
 
@@ -97,42 +96,42 @@ def _is_porch(room: int, evidence: Evidence) -> bool:
 
 
 def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndarray:
-    """The signs that each space is out of doors, beside a plan whose rooms have doors. It is 0 for all others."""
-    count = len(is_outdoors)
-    is_room = np.append(~is_outdoors, False)  # the last stands for the outside
+    """The signs that each space is out of doors, beside a plan whose rooms have doors. It is 0 for all others.
 
-    def number(sides: np.ndarray, to_room: bool) -> np.ndarray:
-        own, other = np.concatenate([sides, sides[:, ::-1]]).T
-        return np.bincount(own[(own != other) & (own != cells.OUTSIDE) & (is_room[other] == to_room)], minlength=count)
-
-    doors, looked_into = number(evidence.door_sides, True), number(evidence.pane_sides, True)
-    looks_out = number(evidence.pane_sides, False)
+    The weights were set by eye on about a hundred public drawings.
+    """
+    doors, gates = _openings_of(evidence.door_sides, is_outdoors)
+    looked_into, looks_out = _openings_of(evidence.pane_sides, is_outdoors)
+    is_known = ((doors > 0) | evidence.is_indoors) & ~is_outdoors
     own, other = geometry.near(evidence.areas, evidence.areas, _BESIDE)
-    is_housed = (own != other) & is_room[other] & ((doors > 0) | evidence.is_indoors)[other]
-    is_judged = (np.bincount(own[is_housed], minlength=count) > 0) & ~is_outdoors & ((doors > 0).sum() > 2)
-    is_judged &= ~_are_balconies(evidence, level)
-    total = np.zeros(count)
-    if not is_judged.any():
-        return total
-    is_known = (doors > 0) | evidence.is_indoors
-    usual = np.median(evidence.size[is_known])
+    is_beside_room = np.isin(np.arange(len(doors)), own[(own != other) & is_known[other]])
+    is_judged = is_beside_room & ~is_outdoors & ~_are_balconies(evidence, level)
+    if (doors > 0).sum() <= 2 or not is_judged.any():
+        return np.zeros(len(doors))
     exposed = _exposure(evidence.areas, ~is_outdoors)
-    total += np.clip(7 * (np.median(evidence.bounded[is_known]) - evidence.bounded), 0.0, 2.2)
-    total += np.interp(doors, (0, 1, 2, 6), (1.5, 0.2, -0.2, -3.0))
-    total += 4.0 * _held(evidence.areas) / count * (exposed > 0.3)
-    total += np.clip(1.5 * np.log2(evidence.size / max(_YARD, 2.5 * usual)), 0.0, 3.0)
-    total += 0.7 * np.minimum(looked_into, 6) * (looked_into > doors)
-    total -= 1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into)  # a gate is drawn much like a window
-    total += (
-        1.5
-        * (doors == 0)
-        * (number(evidence.door_sides, False) > 0)
-        * (evidence.size < _PORCH)
-        * ~evidence.is_swung_into
-    )
-    total += np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5))
-    total += np.array([_for_labels(labels) for labels in evidence.labels])
-    return total * is_judged
+    large = max(_YARD, 2.5 * np.median(evidence.size[is_known]))
+    is_recess = (doors == 0) & (gates > 0) & (evidence.size < _PORCH) & ~evidence.is_swung_into
+    signs = [
+        np.clip(7 * (np.median(evidence.bounded[is_known]) - evidence.bounded), 0.0, 2.2),  # less wall than the rooms
+        np.interp(doors, (0, 1, 2, 6), (1.5, 0.2, -0.2, -3.0)),  # few doors into rooms
+        np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5)),  # at the edge of the plan
+        np.clip(1.5 * np.log2(evidence.size / large), 0.0, 3.0),
+        4.0 * _held(evidence.areas) / len(doors) * (exposed > 0.3),
+        0.7 * np.minimum(looked_into, 6) * (looked_into > doors),
+        -1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into),  # a gate is drawn much like a window
+        1.5 * is_recess,
+        np.array([_for_labels(labels) for labels in evidence.labels]),
+    ]
+    return np.sum(signs, axis=0) * is_judged
+
+
+def _openings_of(sides: np.ndarray, is_outdoors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each space, how many of the openings with these `sides` lead to a room, and how many to the open air."""
+    own, other = np.concatenate([sides, sides[:, ::-1]]).T
+    is_real = (own != other) & (own != cells.OUTSIDE)
+    to_open_air = (other == cells.OUTSIDE) | is_outdoors[other]
+    inward, outward = own[is_real & ~to_open_air], own[is_real & to_open_air]
+    return np.bincount(inward, minlength=len(is_outdoors)), np.bincount(outward, minlength=len(is_outdoors))
 
 
 def _are_balconies(evidence: Evidence, level: Level) -> np.ndarray:
@@ -142,13 +141,15 @@ def _are_balconies(evidence: Evidence, level: Level) -> np.ndarray:
     return is_railed | (is_said & (evidence.size <= _YARD))
 
 
-def _for_labels(labels: list[names.Shape]) -> float:
+def _for_labels(labels: list[Shape]) -> float:
     uses = {use_in(names.wording(label.text)) for label in labels}
     if any(map(names.is_indoors, labels)) and uses - {None, "garage", "balcony", "void"}:
         return -5.0
     if any(map(names.is_grounds, labels)):
         return 3.0
-    return _FOR_A_BALCONY if "balcony" in uses else -1.5 if "garage" in uses or any(map(names.is_name, labels)) else 0.0
+    if "balcony" in uses:
+        return _FOR_A_BALCONY
+    return -1.5 if any(map(names.is_name, labels)) else 0.0
 
 
 def _exposure(areas: np.ndarray, is_room: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ from compas_offcut.model.values import MILLIMETRES
 from compas_offcut.plan.rooms import geometry
 
 # How seldom plans are drawn in each unit, on the scale of a misfit: with no sign of feet and inches, and with one.
-_SELDOM = {"mm": (0, 4), "cm": (1, 6), "dm": (6, 9), "m": (0, 4), "in": (1.5, 0), "ft": (5, 2)}
+_SELDOM = {"mm": (0, 4), "cm": (1, 6), "dm": (5, 8), "m": (0, 4), "in": (1.5, 0), "ft": (5, 2)}
 _FEET_AND_INCHES = re.compile(r"\d ?'[ -]{0,3}(\d{1,2} ?\"|[xX] ?\d)")
 
 # By which another unit must beat the one that a file states. Nearly half of public drawings state their template's.
@@ -52,6 +52,7 @@ def fit(sheet: Sheet, walls: Sequence[Item], is_stated: bool) -> Fit:
     )
     misfit = {unit: _misfit(measures, MILLIMETRES[unit] / MILLIMETRES[trial]) for unit in (*_SELDOM, trial)}
     odds = {unit: misfit[unit] + seldom[is_imperial] for unit, seldom in _SELDOM.items()}
+    odds["dm"] += 5 * (len(measures) < 3)  # which is only a plan drawn at some scale, unless doors or labels agree
     best, *others = sorted(odds, key=lambda unit: odds[unit])
     if is_stated and misfit[trial] <= odds[best] + _CLEARLY:
         return Fit(trial, [])

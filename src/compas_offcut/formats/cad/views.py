@@ -116,6 +116,10 @@ class View:
         return set(filter(_is_use, every)) or every
 
     @property
+    def uses(self) -> set[str]:
+        return set(filter(_is_use, self.labels))
+
+    @property
     def labelled_area(self) -> float:
         return float(self.evidence.size[self.rooms] @ self.evidence.is_indoors[self.rooms])
 
@@ -282,6 +286,7 @@ def without_copies(views: Sequence[View], is_trusted: bool) -> None:
             continue
         first = next((other for other in kept[:200] if _is_copy(view, other)), None)
         if first is None:
+            view.is_unsure |= not is_trusted and any(_likeness(view, other) >= _ALIKE for other in kept[:200])
             kept.append(view)
         elif is_trusted and not (view.title and first.title):
             view.is_unsure = bool(view.labels)  # like flats may stand apart, and someone drew the rooms of each
@@ -294,19 +299,24 @@ def without_copies(views: Sequence[View], is_trusted: bool) -> None:
             view.is_unsure = not (is_whole and is_known)
 
 
-def _is_copy(view: View, other: View) -> bool:
+def _likeness(view: View, other: View) -> float:
+    """How much of the walls of either view lie on the other. It is 0 if titles or labels tell them apart."""
     storeys = [titles.storey_in(one.title) for one in (view, other)]
-    if all(storeys) and storeys[0] != storeys[1]:
-        return False
+    if (all(storeys) and storeys[0] != storeys[1]) or min(len(view.rooms), len(other.rooms)) < 2:
+        return 0.0
     fewer, more = sorted((view.labels, other.labels), key=len)
-    are_alike = any(map(_is_use, fewer)) == any(map(_is_use, more))  # wiring has its own codes in place of names
-    if min(len(view.rooms), len(other.rooms)) < 2 or (are_alike and len(fewer - more) > len(fewer) / 4):
-        return False
+    are_alike = bool(view.uses) == bool(other.uses)  # wiring has its own codes in place of names
+    if are_alike and len(fewer - more) > len(fewer) / 4:
+        return 0.0
     if len(fewer & more) >= 4 and math.isclose(view.labelled_area, other.labelled_area, rel_tol=0.15):
-        return True  # furniture, wiring or a garden may have changed the rest of what was read
-    shares = _shared(view, other)
-    is_ragged = view.reading.is_furnished and len(view.labels) <= len(other.labels) / 2  # as under wiring or pipes
-    return max(shares) >= _SAME_PLAN or (is_ragged and len(other.labels) > 3 and max(shares) >= _ALIKE)
+        return 1.0  # furniture, wiring or a garden may have changed the rest of what was read
+    return max(view.tracing.laid_on(other.tracing).share, other.tracing.laid_on(view.tracing).share)
+
+
+def _is_copy(view: View, other: View) -> bool:
+    # Under wiring or pipes, which take the place of its labels, a copy is read less cleanly.
+    is_ragged = view.reading.is_furnished and len(other.uses) > max(3, 2 * len(view.uses))
+    return _likeness(view, other) >= (_ALIKE if is_ragged else _SAME_PLAN)
 
 
 def _is_use(name: str) -> bool:
@@ -314,16 +324,11 @@ def _is_use(name: str) -> bool:
     return sum(map(str.isalpha, name)) > (3 if name.isascii() else 1) and use_in(name) is not None
 
 
-def _shared(view: View, other: View) -> tuple[float, float]:
-    """How much of the walls of each view lie on the other."""
-    return view.tracing.laid_on(other.tracing).share, other.tracing.laid_on(view.tracing).share
-
-
 def _is_for_another_purpose(copy: View, first: View) -> bool:
     """Whether a copy shows the same storey again, for its furniture or its wiring. A like storey is drawn alike."""
     sheet = copy.reading.sheet
     storeys = {titles.storey_in(text.text) for text in sheet.texts if titles.kind_of(text.text) == titles.PLAN}
-    if len(storeys - {frozenset()}) > 1 or _shared(first, copy)[0] < _SAME_WALLS:
+    if len(storeys - {frozenset()}) > 1 or first.tracing.laid_on(copy.tracing).share < _SAME_WALLS:
         return False
     one, other = (sheet.contents(view.hull) for view in (copy, first))
     return sum((one & other).values()) < 0.95 * sum((one | other).values())
