@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 import shapely.affinity
 
+from compas_offcut.formats.cad.items import DASHED
 from compas_offcut.formats.cad.shapes import Shape
 from compas_offcut.plan.rooms import geometry
 
@@ -102,7 +103,8 @@ def _rows(shapes: Sequence[Shape], apart: tuple[float, float], long: tuple[float
 def furniture(shapes: Sequence[Shape], labels: np.ndarray) -> set[Shape]:
     """What furnishes a plan, for a layer that is not known to hold walls alone. No room's label lies in furniture."""
     drawn = [shape for shape in shapes if shape.rings and len(shape.points) > 1]
-    found = _small_blocks(drawn)
+    dashed = {shape for shape in drawn if shape.item.entity.pen == DASHED}  # what lies above or below
+    found = _small_blocks(drawn) | (dashed if len(dashed) < len(drawn) / 2 else set())
     found.update(shape for shape in drawn if shape not in found and (_is_curly(shape) or _is_finish(shape)))
     found |= _stalks([shape for shape in drawn if shape not in found], [shape for shape in drawn if shape in found])
     found |= _guides([shape for shape in drawn if shape not in found])

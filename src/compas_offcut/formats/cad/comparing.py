@@ -19,6 +19,7 @@ from compas_offcut.plan.rooms.drawn import place
 
 _FINISH = 30.0  # mm that an outline may lie in a wall, or clear of it
 _WORTH_NAMING = 4e6  # mm2 of a space that has no outline
+_PARTITION = 1500.0  # mm
 _BATHROOM = 2e6  # mm2; a smaller space may be a cupboard that its room's outline takes in
 _MOST_MISSING = 0.1  # of the floor; stairs and shafts often have no outline
 
@@ -125,9 +126,9 @@ def _add_disagreements(floor: Floor, areas: np.ndarray, storey: Storey, layers: 
     within = np.bincount(room, shapely.length(shapely.intersection(cores[room], lines[wall])), len(rooms))
     spaces = areas_of([room for room in storey.found.rooms if room.use is None and room.area >= _BATHROOM])
     several = np.bincount(_inside(areas, found)[0], minlength=len(rooms)) > 1
-    are_suites = np.bincount(_inside(areas, spaces)[0], minlength=len(rooms)) > 1
-    several |= are_suites & (are_suites.mean() > _MOST_MISSING)
-    if len(crossed := (several & (within > 0.5 * np.sqrt(shapely.area(areas)))).nonzero()[0]):
+    are_suites = (np.bincount(_inside(areas, spaces)[0], minlength=len(rooms)) > 1) & (within > _PARTITION)
+    is_crossed = several & (within > 0.5 * np.sqrt(shapely.area(areas)))
+    if len(crossed := (is_crossed | (are_suites & (are_suites.mean() > _MOST_MISSING))).nonzero()[0]):
         text = f"Drawn walls run through {listing(repr(rooms[n].name) for n in crossed)}. {remedy}"
         floor.warnings.append(Note(text, "wall-through-room"))
         floor.doubts.append(Doubt(text, geometry.inner_point(areas[crossed[0]]), "wall-through-room"))

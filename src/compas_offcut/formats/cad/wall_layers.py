@@ -61,15 +61,14 @@ def by_content(drawing: Drawing, layers: Sequence[str], unit: str, any_name: boo
 
 
 def by_pen(drawing: Drawing, items: Sequence[Item], unit: str) -> list[list[Item]]:
-    """Choices among objects that share a layer and differ in colour or weight. Dashed lines lie above or below."""
+    """Choices among objects that share a layer and differ in colour or weight."""
     groups = defaultdict(list)
-    for item in items:
+    for item in (item for item in items if item.entity.pen != DASHED):
         groups[f"{item.layer} {item.entity.pen}"].append(item)
     used = Counter(own[0].layer for own in groups.values() if len(own) >= _PEN_IN_USE)
     if max(used.values(), default=0) < 2:
         return []
-    solid = {pen: own for pen, own in groups.items() if own[0].entity.pen != DASHED}
-    return [[item for pen in choice for item in solid[pen]] for choice in _choices(drawing, solid, unit, _LONG)[:2]]
+    return [[item for pen in choice for item in groups[pen]] for choice in _choices(drawing, groups, unit, _LONG)[:2]]
 
 
 def _choices(drawing: Drawing, groups: Mapping[str, list[Item]], unit: str, shortest: float) -> list[list[str]]:

@@ -190,6 +190,7 @@ def _unfurnished(
     if main is not None:
         main = shapely.union_all([main, *(gap.body for gap in closed if gap.thickness and gap.symbol)])
         areas, solid = furnished.without_lumps(areas, solid, main)
+    areas, solid = furnished.with_baths(areas, solid, np.concatenate([geometry.NONE, *doors, leaves]))
     middles = np.array([gap.line.mean(axis=0) for gap in closed]).reshape(-1, 2)
     in_room = cells.places(geometry.grown(areas, -1), middles) != cells.OUTSIDE
     return areas, solid, [gap for gap, is_in_room in zip(closed, in_room) if not is_in_room]

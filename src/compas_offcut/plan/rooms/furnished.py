@@ -19,6 +19,7 @@ _LARGEST_COLUMN, _SLIMMEST_COLUMN = 1000.0, 140.0  # mm from corner to corner, a
 _SLIMMEST_NIB, _THICKEST_NIB = 70.0, 400.0  # mm
 _SHORTEST_WALL = 1200.0  # mm, of one that stands free
 _LARGEST_FITTING, _WALLED_IN = 1.6e6, 0.8  # mm2 of a bath or a worktop, and the wall round a room that is as small
+_LARGEST_BATH, _WIDEST_BATH, _WIDEST_RIM = 2e6, 950.0, 85.0  # mm2, mm and mm
 _LARGEST_LUMP = 12e6  # mm2
 
 
@@ -90,6 +91,25 @@ def without_lumps(cells: np.ndarray, solid: Any, main: Any) -> tuple[np.ndarray,
     rest = rest[~geometry.holds(floor, shapely.get_coordinates(shapely.point_on_surface(rest)))]
     left = geometry.grown(geometry.grown(geometry.plain(solid.difference(floor)), -1), 1)
     return np.concatenate([rooms, rest]), geometry.grown(left, 0.01)
+
+
+def with_baths(cells: np.ndarray, solid: Any, doors: np.ndarray) -> tuple[np.ndarray, Any]:
+    """The cells and the solid, with each bath or shower tray given to its room. Only a rim parts them, and no door."""
+    cells = cells.copy()
+    is_bath = (shapely.area(cells) <= _LARGEST_BATH) & geometry.narrower(cells, _WIDEST_BATH)
+    is_bath[geometry.near(cells, shapely.points(doors.mean(axis=1)), _WIDEST_RIM + 100)[0]] = False
+    is_kept = np.ones(len(cells), bool)
+    for bath in is_bath.nonzero()[0].tolist():
+        reach = geometry.grown(cells[bath], _WIDEST_RIM + 5)
+        beside = shapely.length(shapely.intersection(shapely.boundary(cells), reach)) * ~is_bath
+        room = int(beside.argmax())
+        if beside[room] >= cells[bath].length / 4:
+            both = geometry.grown(cells[[room, bath]], _WIDEST_RIM / 2 + 3)
+            rim = geometry.grown(shapely.union_all(both), -_WIDEST_RIM / 2 - 3).intersection(reach)
+            whole = geometry.polygons(geometry.plain(shapely.union_all([cells[room], rim], grid_size=geometry.GRID)))
+            if len(whole) == 1:
+                cells[room], is_kept[bath], solid = whole[0], False, solid.difference(rim)
+    return cells[is_kept], solid
 
 
 def _shells(cells: np.ndarray) -> np.ndarray:
