@@ -28,7 +28,7 @@ NAMES = {
     "garage": "Tiefgarage; PARKING; Autorimessa; Garaje",
     "other": "Lift motor room; Aufzugsmaschinenraum; Schwimmbad; Enclosed porch",
     None: "Elevation; Avoid; Video room; Badminton; Schachtelraum; Trapezzimmer; Garden flat; Large scale; "
-    "Messraum; Room with balcony; 9999.AA.05.001; 台所; ",
+    "Messraum; Room with balcony; 9999.AA.05.001; ห้องครัว; ",
 }
 
 

@@ -116,7 +116,7 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
         np.interp(doors, (0, 1, 2, 6), (1.5, 0.2, -0.2, -3.0)),  # few doors into rooms
         np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5)),  # at the edge of the plan
         np.clip(1.5 * np.log2(evidence.size / large), 0.0, 3.0),
-        4.0 * _held(evidence.areas) / len(doors) * (exposed > 0.3),
+        4.0 * (_held(evidence.areas) - doors).clip(0) / len(doors) * (exposed > 0.3),  # round rooms with no door to it
         0.7 * np.minimum(looked_into, 6) * (looked_into > doors),
         -1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into),  # a gate is drawn much like a window
         1.5 * is_recess,

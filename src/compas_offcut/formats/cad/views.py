@@ -28,6 +28,7 @@ _ALIKE, _SAME_PLAN, _SAME_WALLS = 0.78, 0.88, 0.97
 _SMALLEST_ANNEX = 4e6  # mm2
 _STOREYS = (2100.0, 4200.0)  # mm, from floor to ceiling
 _LIGHT_WELL = 4000.0  # mm between two wings that one wall joins
+_FEW_LAYERS = 8
 _TABLE = 20  # texts
 _RAFTER = 800.0  # mm
 _TITLE = 4000.0  # mm from a view, however small it is
@@ -310,12 +311,25 @@ def _likeness(view: View, other: View) -> float:
         return 0.0
     if len(fewer & more) >= 4 and math.isclose(view.labelled_area, other.labelled_area, rel_tol=0.15):
         return 1.0  # furniture, wiring or a garden may have changed the rest of what was read
-    return max(view.tracing.laid_on(other.tracing).share, other.tracing.laid_on(view.tracing).share)
+    shares = view.tracing.laid_on(other.tracing).share, other.tracing.laid_on(view.tracing).share
+    return max(*shares, _ALIKE * _have_like_rooms(view, other))
+
+
+def _have_like_rooms(view: View, other: View) -> bool:
+    """Whether nearly each room has one of its own area in the other view, as in a plan that was drawn again."""
+    fewer, more = sorted((shapely.area(one.areas).tolist() for one in (view, other)), key=len)
+    count = len(more)
+    for size in fewer:
+        nearest = min(more, key=lambda one: abs(one - size))
+        if math.isclose(nearest, size, rel_tol=0.1):
+            more.remove(nearest)
+    return count > 5 and len(more) <= count / 5
 
 
 def _is_copy(view: View, other: View) -> bool:
-    # Under wiring or pipes, which take the place of its labels, a copy is read less cleanly.
-    is_ragged = view.reading.is_furnished and len(other.uses) > max(3, 2 * len(view.uses))
+    # Under wiring or pipes, whose codes may take the place of its labels, a copy is read less cleanly.
+    has_codes = len(other.uses) > max(3, 2 * len(view.uses))
+    is_ragged = view.reading.is_furnished and (has_codes or len(view.reading.layers) > _FEW_LAYERS)
     return _likeness(view, other) >= (_ALIKE if is_ragged else _SAME_PLAN)
 
 
