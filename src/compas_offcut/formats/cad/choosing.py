@@ -58,7 +58,7 @@ def choose(proposals: Proposals, patterns: Sequence[str]) -> Choice:
 
 
 def _scored(readings: Iterable[Reading], is_asked_for: bool) -> list[Scored]:
-    """Readings with their scores, up to the first that leaves nothing to explain."""
+    """Readings with their scores, up to one that leaves nothing to explain and is the best so far."""
     tried = []
     for reading in readings:
         found = views.of(reading)
@@ -69,7 +69,8 @@ def _scored(readings: Iterable[Reading], is_asked_for: bool) -> list[Scored]:
         tried.append(Scored(reading, found, min(score, _CONTRADICTED) if reading.contradiction else score))
         if _is_convincing(tried[-1], is_asked_for):
             tried[-1] = tried[-1]._replace(is_convincing=True)
-            break
+            if reading.outlines or tried[-1].score >= max(one.score for one in tried):
+                break
     lost = [sum(map(_unexplained, {view.evidence for view in one.views})) for one in tried]
     return [_less(one, own - min(lost)) for one, own in zip(tried, lost)]
 
