@@ -47,10 +47,16 @@ class Evidence:
         The labels in it, and two of them that cannot name one room.
     ways_in, is_entered
         How many doors lead into it, and whether any does.
+    is_named
+        Whether it has a label in words that does not put it out of doors.
+    may_be_outdoors
+        Whether it was kept, but only just.
+    is_pane, door_sides, pane_sides
+        See `_doors_and_panes`.
     stated, sized
         The area that its label gives, and that of the width and depth which it gives, or 0.
-    landed
-        How many door swings shut in its walls.
+    landed, is_swung_into
+        How many door swings shut in its walls, each counted for one room, and whether any does.
     open_sides
         How many of its sides lie open to the outside.
     strays
@@ -79,13 +85,7 @@ class Evidence:
         ways = np.array([(one.start, one.end) for one in level.floor.openings if one.kind == "door"]).reshape(-1, 2, 2)
         self.ways_in = np.bincount(geometry.near(areas, shapely.points(ways.mean(1)), NEAR)[0], minlength=len(areas))
         self.is_entered = self.ways_in > 0
-        every = np.array([(one.start, one.end) for one in level.floor.openings]).reshape(-1, 2, 2)
-        self.is_pane = np.array([one.kind == "window" for one in level.floor.openings], bool)
-        self.is_pane[geometry.near(shapely.points(every.mean(1)), shapely.points(level.panes.mean(1)), 50.0)[0]] = True
-        sides, is_drawn = sides_of(every, areas), np.array([one.id is not None for one in level.floor.openings], bool)
-        self.door_sides, self.pane_sides = sides[~self.is_pane], sides[self.is_pane & is_drawn]
-        unbroken = np.array([(one.start, one.end) for one in level.windows]).reshape(-1, 2, 2)
-        self.pane_sides = np.concatenate([self.pane_sides, sides_of(unbroken, areas)])
+        self.is_pane, self.door_sides, self.pane_sides = _doors_and_panes(level, areas)
 
         swings = [door for door in level.doors if not is_named_otherwise(door.shapes[0].item)]
         shut = [(number, (door.hinge + tip) / 2) for number, door in enumerate(swings) for tip in door.shut]
@@ -139,6 +139,22 @@ def sides_of(openings: np.ndarray, areas: np.ndarray) -> np.ndarray:
     """The rooms to the left and the right of each opening."""
     aside = geometry.left_of(geometry.directions(openings)) * NEAR
     return np.stack([cells.places(areas, openings.mean(axis=1) + step) for step in (aside, -aside)], axis=1)
+
+
+def _doors_and_panes(level: Level, areas: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Which openings are windows or plain lines, and the rooms on the two sides of each door and each drawn pane."""
+    openings = level.floor.openings
+    lines = np.array([(one.start, one.end) for one in openings]).reshape(-1, 2, 2)
+    is_drawn = np.array([one.id is not None for one in openings], bool)
+    is_pane = np.array([one.kind == "window" for one in openings], bool)
+    is_pane[geometry.near(shapely.points(lines.mean(1)), shapely.points(level.panes.mean(1)), 50.0)[0]] = True
+    # Where doors swing, what is drawn with no swing is as likely a window, whatever its layer is called.
+    hinges = shapely.points(np.array([door.hinge for door in level.doors]).reshape(-1, 2))
+    has_swing = np.isin(np.arange(len(lines)), geometry.near(shapely.linestrings(lines), hinges, NEAR)[0])
+    is_glass = is_pane | (is_drawn & ~has_swing & (has_swing.sum() > 2))
+    unbroken = np.array([(one.start, one.end) for one in level.windows]).reshape(-1, 2, 2)
+    panes = np.concatenate([lines[is_glass & is_drawn], unbroken])
+    return is_pane, sides_of(lines[~is_glass], areas), sides_of(panes, areas)
 
 
 def _bounded(reading: Reading, level: Level, areas: np.ndarray) -> np.ndarray:

@@ -39,8 +39,9 @@ def judge(evidence: Evidence, level: Level) -> Verdict:
     is_unsure = is_outdoors & may_be_hall & (evidence.size > 2 * _YARD) & ~evidence.is_entered
     for _ in range(_ROUNDS if level.solid is not None else 0):
         total = _total(evidence, level, is_outdoors)
-        is_close = (np.abs(total - _OUTDOORS) < _CLEARLY) | ((total >= _OUTDOORS) & may_be_hall)
-        is_unsure[~is_outdoors] = (is_close & (evidence.size > 2 * SHAFT))[~is_outdoors]
+        is_close = (np.abs(total - _OUTDOORS) < _CLEARLY) & (evidence.size > 2 * SHAFT)
+        is_close |= (total >= _OUTDOORS) & may_be_hall & (evidence.size > SHAFT)
+        is_unsure[~is_outdoors] = is_close[~is_outdoors]
         if not (total >= _OUTDOORS).any():
             break
         is_outdoors |= total >= _OUTDOORS
@@ -55,7 +56,8 @@ def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
     held = _held(areas)
     is_round = (held >= 2) & (held >= count / 4) & (shapely.get_num_interior_rings(areas) > 0)
     is_round &= evidence.ways_in <= np.clip(held / 2, 2, 5)  # the rooms round a hall open on to it
-    is_known = evidence.is_entered | evidence.is_labelled
+    _, looks_out = _openings_of(evidence.pane_sides, np.zeros(count, bool))
+    is_known = evidence.is_entered | evidence.is_labelled | (looks_out > 0)
     is_open = (evidence.bounded < 0.55) & (((evidence.size > _YARD) & ~evidence.is_named) | ~is_known)
     for room in ((evidence.bounded < 0.6) & ~evidence.is_labelled & ~is_open).nonzero()[0].tolist():
         is_open[room] = level.floor.rooms[room].use != "balcony" and _is_porch(room, evidence)
@@ -102,6 +104,8 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     """
     doors, gates = _openings_of(evidence.door_sides, is_outdoors)
     looked_into, looks_out = _openings_of(evidence.pane_sides, is_outdoors)
+    is_sliding = (doors == 0) & (looked_into == 1)  # a lone pane may be the only door of a bathroom
+    doors, looked_into = doors + is_sliding, looked_into - is_sliding
     is_known = ((doors > 0) | evidence.is_indoors) & ~is_outdoors
     own, other = geometry.near(evidence.areas, evidence.areas, _BESIDE)
     is_beside_room = np.isin(np.arange(len(doors)), own[(own != other) & is_known[other]])
@@ -110,16 +114,18 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
         return np.zeros(len(doors))
     exposed = _exposure(evidence.areas, ~is_outdoors)
     large = max(_YARD, 2.5 * np.median(evidence.size[is_known]))
-    is_recess = (doors == 0) & (gates > 0) & (evidence.size < _PORCH) & ~evidence.is_swung_into
+    is_recess = (doors == 0) & (gates > 0) & (evidence.size < _PORCH) & (looked_into == 0) & ~evidence.is_swung_into
+    are_doors_known = evidence.landed.sum() > 1 or doors.sum() > looked_into.sum()  # or panes may be doors
     signs = [
         np.clip(7 * (np.median(evidence.bounded[is_known]) - evidence.bounded), 0.0, 2.2),  # less wall than the rooms
         np.interp(doors, (0, 1, 2, 6), (1.5, 0.2, -0.2, -3.0)),  # few doors into rooms
         np.interp(exposed, (0.0, 0.15, 0.45), (-2.0, 0.0, 0.5)),  # at the edge of the plan
         np.clip(1.5 * np.log2(evidence.size / large), 0.0, 3.0),
         4.0 * (_held(evidence.areas) - doors).clip(0) / len(doors) * (exposed > 0.3),  # round rooms with no door to it
-        0.7 * np.minimum(looked_into, 6) * (looked_into > doors),
+        0.7 * np.minimum(looked_into, 6) * (looked_into > doors) * are_doors_known,
         -1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into),  # a gate is drawn much like a window
         1.5 * is_recess,
+        -1.5 * ((evidence.size < 2 * _PORCH) & (evidence.bounded > 0.95) & evidence.is_entered & ~is_recess),
         np.array([_for_labels(labels) for labels in evidence.labels]),
     ]
     return np.sum(signs, axis=0) * is_judged

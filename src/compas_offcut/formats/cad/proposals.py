@@ -230,7 +230,7 @@ class Proposals:
                 yield from self._of_walls([*self.walls, *more], unit, False, is_furnished=True)
                 yield from self._of_walls([*self.walls, *more], unit, False)
             yield from self._of_walls(self.walls, unit, True, is_furnished=True)
-            likeliest = self.walls or next(iter(choices), None) or self._lines_on(self._unnamed)
+            likeliest = self.walls or (choices[0] if choices else self._lines_on(self._unnamed))
             for own in wall_layers.by_pen(self.drawing, likeliest, unit):
                 yield from self._of_walls(own, unit, bool(self.walls), is_furnished=True)
             if self.walls_are_given:

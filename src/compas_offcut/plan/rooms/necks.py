@@ -17,7 +17,7 @@ from compas_offcut.plan.rooms.drawn import Drawn, segments_of
 from compas_offcut.plan.rooms.gaps import Gap
 
 _WIDTHS, _PLAIN_WIDTHS = (480.0, 1250.0), (600.0, 1100.0)  # mm, with a swing or labels to go by and with neither
-_JAMBS = (40.0, 600.0)  # mm deep
+_JAMBS = (40.0, 800.0)  # mm deep
 _WIDER = 300.0  # mm by which a room is wider than its door
 _BY_SWING = 320.0  # mm from a doorway to where its door shuts
 _CUPBOARD, _ROOM = 0.8e6, 3e6  # mm2
@@ -112,9 +112,12 @@ def _hanging(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
 
 
 def _parts_rooms(gap: Gap, parts: np.ndarray, labels: np.ndarray) -> bool:
-    """Whether a space opens out just behind a neck on each side, and has a label there or the size of a room."""
+    """Whether a space opens out just behind a neck, and each side has a label or the size of a room.
+
+    A doorway with a jamb may lead into a passage that is no wider than itself.
+    """
     nearby = shapely.intersection(parts, gap.body.buffer(gap.width + 2 * _WIDER))
-    if geometry.narrower(nearby, gap.width + _WIDER).any():
+    if geometry.narrower(nearby, gap.width + _WIDER).sum() > (gap.thickness > 0):
         return False
     if all(geometry.holds(one, labels).any() for one in parts):
         return True
