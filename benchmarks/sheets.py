@@ -118,13 +118,13 @@ def main() -> None:
         verdict = "right" if one.is_right else "wrong" if one.has_unit else "wrong unit"
         rows.append([name, verdict, one.labelled, one.found, len(one.missed), len(one.extra), doubts, f"{seconds:.1f}"])
         verdicts.append((one.is_right, one.has_number, not doubts))
-    print(table(["File", "Reading", "Labelled", "Found", "Missed", "Extra", "Doubts", "Seconds"], rows))
+    table(["File", "Reading", "Labelled", "Found", "Missed", "Extra", "Doubts", "Seconds"], rows)
     by_place, by_number, is_sure = np.array(verdicts, bool).reshape(-1, 3).T
     totals = [
         [measure, len(is_right), is_right.sum(), (is_right & ~is_sure).sum(), (~is_right & is_sure).sum()]
         for measure, is_right in (("Room by room", by_place), ("Number of rooms", by_number))
     ]
-    print(table(["Measure", "Plans", "Right", "Right and doubted", "Wrong and sure"], totals))
+    table(["Measure", "Plans", "Right", "Right and doubted", "Wrong and sure"], totals)
 
 
 if __name__ == "__main__":
