@@ -52,3 +52,12 @@ def test_without_the_extra_the_message_says_how_to_get_it(tmp_path, monkeypatch)
 
 def test_a_viewport_in_model_space_is_passed_over():
     assert dwg_worker._add(ezdxf.new().modelspace(), "VIEWPORT", {}, {}) is None
+
+
+def test_an_instance_whose_block_cannot_be_read_is_counted_and_not_given_another(drawing, monkeypatch):
+    raw = pytest.importorskip("ezdwg").raw
+    rows = raw.decode_insert_write_properties(str(drawing))
+    lost = [(handle, way, 0xFFFF, rest) for handle, way, _, rest in rows]
+    monkeypatch.setattr(raw, "decode_insert_write_properties", lambda source: lost)
+    copy = dwg_worker.Copy(str(drawing))
+    assert (copy.unread["INSERT"], "\nINSERT\n" in copy.text()) == (len(rows) or None, False)

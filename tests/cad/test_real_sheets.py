@@ -170,3 +170,21 @@ def test_outlines_round_a_room_and_its_bath_are_a_doubt(dxf):
         ]
     )
     assert [doubt.code for doubt in read(dxf.save())[0].doubts] == ["wall-through-room"]
+
+
+def test_walls_on_a_layer_named_for_dimensions_under_the_wrong_header(tmp_path):
+    (floor,) = read(labelled(walls(Dxf(tmp_path, "cm", stated="mm"), "Dimensions")).save())
+    assert (floor.units, misfit(floor, ROOMS) < 0.01) == ("cm", True)
+
+
+def test_a_plan_at_half_its_size_is_doubted_for_its_bedrooms(dxf):
+    walls(dxf, lines=[[(x / 2, y / 2) for x, y in line] for line in layouts.segments(layouts.solid(cut=False))])
+    for name, room in zip(["Bed 1", "Bed 2", "Bath", "Living"], ROOMS):
+        dxf.label(name, room.centroid.x / 2, room.centroid.y / 2)
+    (floor,) = read(dxf.save())
+    assert ["the usual bedroom has 2.7 m2" in doubt.text for doubt in floor.doubts] == [True]
+
+
+def test_a_narrow_door_with_no_wall_beside_it_is_a_doubt(dxf):
+    swing(flat(dxf), (5000, 4500), (5600, 4500))
+    assert [doubt.code for doubt in read(dxf.save())[0].doubts] == ["door-in-no-wall"]

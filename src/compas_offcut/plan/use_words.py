@@ -203,7 +203,7 @@ _WEAK_NAMES = {
 
 # These count only as the whole name, less numbers, single letters and `SIDES`: "Rear garden", but not "Garden flat".
 _LONE_NAMES = {
-    "living": "den",
+    "living": "den drawing",
     "bedroom": "br ch",
     "bathroom": "du",
     "stair": "scale esc th",

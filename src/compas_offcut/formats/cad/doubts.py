@@ -10,7 +10,8 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from compas_offcut.formats.cad import names
+from compas_offcut.formats.cad import names, openings
+from compas_offcut.formats.cad.doors import Door
 from compas_offcut.formats.cad.evidence import NEAR, SHAFT
 from compas_offcut.formats.cad.sheet import places
 from compas_offcut.formats.cad.views import View, is_like_section
@@ -25,8 +26,9 @@ _AROUND = 4000.0  # mm from a plan, within which a label or a door is its own
 _MOST_IDLE = 0.1  # of the walls' length
 _DOORS = (500.0, 1250.0)  # mm, for the usual leaf of a plan
 _AS_LABELLED = (0.92, 1.08)  # the usual width of a room over that in its label
+_BEDROOMS = (6e6, 50e6)  # mm2
 _OTHER_SIZE = 2.0  # times the width by the depth in a label, which leave out recesses
-_CUPBOARD = 640.0  # mm; a narrower leaf need not stand in a wall
+_CUPBOARD, _NARROW_DOOR = 640.0, 580.0  # mm; a narrower leaf need not stand in a wall, unless it is named a door
 _LIGHT_WELL = 6e6  # mm2
 _FILLED = 1300.0  # mm; no wall is this thick
 _MOST_NOTCHES = 12  # short sides of one room
@@ -38,7 +40,7 @@ def of(view: View, others: Sequence[View]) -> list[Doubt]:
     """The doubts about one plan. `others` are all the views that are shown with it."""
     kinds = [_clashes(view), _lost_labels(view, others), _misstated(view)]
     if not (view.reading.outlines and view.reading.is_named):
-        kinds += [_stray_doors(view, others), _unit(view), _unconfirmed(view), _shut_in(view)]
+        kinds += [_stray_doors(view, others), _unit(view), _bedrooms(view), _unconfirmed(view), _shut_in(view)]
     if not view.reading.outlines:
         kinds += [_idle_walls(view, others), _open_sides(view), _notched(view), _filled(view), _yards(view)]
         kinds += [_unread(view, others)]
@@ -103,7 +105,7 @@ def _misstated(view: View) -> Iterator[Doubt]:
 
 
 def _stray_doors(view: View, others: Sequence[View]) -> Iterator[Doubt]:
-    strays = [door for door in view.evidence.strays if door.width >= _CUPBOARD]
+    strays = [door for door in view.evidence.strays if door.width >= _CUPBOARD or _is_named_door(door)]
     hinges = np.array([door.hinge for door in strays]).reshape(-1, 2)
     for x, y in hinges[_own(view, others, hinges, _AROUND / 2)].tolist():
         text = (
@@ -111,6 +113,10 @@ def _stray_doors(view: View, others: Sequence[View]) -> Iterator[Doubt]:
             'If so, give the correction "part" or "add".'
         )
         yield Doubt(text, (x, y), "door-in-no-wall")
+
+
+def _is_named_door(door: Door) -> bool:
+    return door.width >= _NARROW_DOOR and openings.kind_of(door.shapes[0].item) == "door"
 
 
 def _unit(view: View) -> Iterator[Doubt]:
@@ -155,6 +161,20 @@ def _unit(view: View) -> Iterator[Doubt]:
         text = (
             f"The plan at {place(at)} is {view.extent[1] / 1000:.1f} m long if it is in {unit}, which is a guess. "
             f"Give --units {unit} if that is right, or else another such as {others[0]}."
+        )
+        yield Doubt(text, at, "unit")
+
+
+def _bedrooms(view: View) -> Iterator[Doubt]:
+    """A plan that is drawn to some scale may suit its unit in all but the size of its bedrooms."""
+    evidence = view.evidence
+    uses = [{use_in(names.wording(label.text)) for label in evidence.labels[room]} - {None} for room in view.rooms]
+    rooms = [room for room, own in zip(view.rooms, uses) if own == {"bedroom"} and not evidence.sized[room]]
+    if len(rooms) > 1 and not _BEDROOMS[0] <= (usual := np.median(evidence.size[rooms])) <= _BEDROOMS[1]:
+        at = geometry.inner_point(evidence.areas[rooms[0]])
+        text = (
+            f"Read in {view.reading.sheet.unit}, the usual bedroom has {usual / 1e6:.1f} m2, as at {place(at)}. Give "
+            "--units, or scale the drawing to its true size."
         )
         yield Doubt(text, at, "unit")
 

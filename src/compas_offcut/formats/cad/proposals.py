@@ -54,7 +54,7 @@ class Proposals:
         self.refusal: InputError | None = None
         self._sheets: dict[str, Sheet] = {}
         self._tried: set[tuple[str, bool, frozenset[int]]] = set()
-        self._points = 0
+        self._points, self._has_rooms = 0, False
 
     def every(self) -> Iterator[Reading]:
         """The readings of a drawing whose rooms the user has not named."""
@@ -223,6 +223,7 @@ class Proposals:
 
     def _by_walls(self, outlines: Sequence[Item]) -> Iterator[Reading]:
         """The named walls, then with more and more of the other layers. The lines of `outlines` may be walls too."""
+        standing = [layer for layer in self.source if wall_words.may_stand(layer)]
         for unit in [self._fit.unit, *self._fit.rivals[:1]]:
             yield from self._of_walls(self.walls, unit, True)
             choices = [] if self.walls_are_given else self._by_content(self._unnamed, unit)
@@ -237,11 +238,15 @@ class Proposals:
                 continue
             yield from self._of_walls([*self.walls, *self._lines_on(self._unnamed)], unit, False, is_furnished=True)
             # A name may be wrong: walls get drawn on whichever layer was current.
-            standing = [layer for layer in self.source if wall_words.may_stand(layer)]
             for more in self._by_content(standing, unit, any_name=True):
                 yield from self._of_walls([*self.walls, *more], unit, False, is_furnished=True)
             if not self.walls:
                 yield from self._of_walls(outlines or self._lines_on(self._unnamed), unit, False)
+
+        if not self._has_rooms and not self.walls_are_given:  # then the unit was judged by the wrong lines too
+            unit = self._fit_of(self._lines_on(standing, any_name=True)).unit
+            for more in self._by_content(standing, unit, any_name=True):
+                yield from self._of_walls(more, unit, False, is_furnished=True)
 
     def _of_walls(
         self, items: Sequence[Item], unit: str, is_named: bool, is_furnished: bool = False
@@ -276,6 +281,7 @@ class Proposals:
                 )
             )
         if found.rooms:
+            self._has_rooms = True
             reading = readings.of_walls(self._sheet(unit), found, is_named, is_furnished)
             reading.is_unit_second = unit in self._fit.rivals
             if unit != self.stated:

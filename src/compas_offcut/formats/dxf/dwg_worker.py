@@ -224,6 +224,9 @@ class Copy:
             space = inserts.get(owner) if kind == "ATTRIB" else layouts.get(mode, spaces.get(owner))
             if space is None:
                 continue
+            if entity.handle in placed and placed[entity.handle] is None:  # ezdwg would give it another block's name
+                self.unread[kind] += 1
+                continue
             block = placed.get(entity.handle) or spaces.get(own.get("anonymous_block_handle"))
             try:
                 made = _add(space, kind, own if block is None else {**own, "name": block.name}, self._settings(entity))

@@ -114,12 +114,11 @@ def _hanging(gap: Gap, swings: Sequence[Drawn]) -> Drawn | None:
 def _parts_rooms(gap: Gap, parts: np.ndarray, labels: np.ndarray) -> bool:
     """Whether a space opens out just behind a neck, and each side has a label or the size of a room.
 
-    A doorway with a jamb may lead into a passage that is no wider than itself.
+    A doorway with a jamb may lead into a labelled passage that is no wider than itself.
     """
     nearby = shapely.intersection(parts, gap.body.buffer(gap.width + 2 * _WIDER))
-    if geometry.narrower(nearby, gap.width + _WIDER).sum() > (gap.thickness > 0):
-        return False
+    passages = geometry.narrower(nearby, gap.width + _WIDER).sum()
     if all(geometry.holds(one, labels).any() for one in parts):
-        return True
+        return bool(passages <= (gap.thickness > 0))
     is_plain = _PLAIN_WIDTHS[0] <= gap.width <= _PLAIN_WIDTHS[1] and gap.thickness > 0
-    return bool(is_plain and shapely.area(parts).min() >= _ROOM)
+    return bool(is_plain and not passages and shapely.area(parts).min() >= _ROOM)
