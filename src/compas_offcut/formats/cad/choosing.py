@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from compas_offcut.errors import InputError
 from compas_offcut.formats import sense
-from compas_offcut.formats.cad import doubts, room_layers, views
+from compas_offcut.formats.cad import copies, doubts, room_layers, views
 from compas_offcut.formats.cad.evidence import Evidence
 from compas_offcut.formats.cad.proposals import Proposals
 from compas_offcut.formats.cad.readings import Reading
@@ -62,10 +62,9 @@ def _scored(readings: Iterable[Reading], is_asked_for: bool) -> list[Scored]:
     tried = []
     for reading in readings:
         found = views.of(reading)
-        score = sum(_weighed(view) for view in found if view.left_out in ("", views.COPY))
-        score -= (
-            0.0 if reading.outlines or reading.is_named else min(_FOR_A_LAYER * (len(reading.layers) - 1), score / 5)
-        )
+        score = sum(_weighed(view) for view in found if view.left_out in ("", copies.COPY))
+        if not reading.outlines and not reading.is_named:
+            score -= min(_FOR_A_LAYER * (len(reading.layers) - 1), score / 5)
         tried.append(Scored(reading, found, min(score, _CONTRADICTED) if reading.contradiction else score))
         if _is_convincing(tried[-1], is_asked_for):
             tried[-1] = tried[-1]._replace(is_convincing=True)
@@ -113,7 +112,7 @@ def _is_convincing(scored: Scored, is_asked_for: bool) -> bool:
         is_confirmed = not found and all(view.has_swings for view in plans)
         return is_confirmed or (not has_clash and any(shape.item.entity.name or shape.height for shape in shapes))
     # No other reading could settle whether a copy counts.
-    unsure = [view for view in scored.views if view.is_unsure and view.left_out != views.COPY]
+    unsure = [view for view in scored.views if view.is_unsure and view.left_out != copies.COPY]
     is_all = not unsure and not any(view.evidence.lost or len(view.evidence.strays) > 3 for view in plans)
     return not found and is_all and sum(len(view.rooms) for view in plans) > 1
 
@@ -155,11 +154,11 @@ def _best_of_each(best: Scored, others: Sequence[Scored]) -> list[View]:
             continue
         for view in (view for view in other.plans if view.has_swings and len(view.rooms) > 1):
             same = [one for one in chosen if overlap(one, view) and one.left_out != views.SURROUNDINGS]
-            if same and all(one.left_out == views.COPY for one in same):
+            if same and all(one.left_out == copies.COPY for one in same):
                 continue
             if _weighed(view) > _CLEARLY * sum(max(_weighed(one), 0.0) for one in same) + 1:
                 chosen = [one for one in chosen if one not in same] + [view]
-    views.without_copies([view for view in chosen if not view.left_out], is_trusted=False)
+    copies.leave_out([view for view in chosen if not view.left_out], is_trusted=False)
     return chosen
 
 

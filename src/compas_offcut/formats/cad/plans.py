@@ -103,9 +103,8 @@ def _add_part(floor: Floor, whole: Floor, own: Sequence[View]) -> None:
         lines = np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2)
         return [things[at] for at in np.unique(geometry.near(shapely.points(lines.mean(1)), areas, reach)[0])]
 
-    floor.openings += _with_windows(
-        own[0], areas, whole.openings if is_whole else beside(whole.openings, THICKEST_DRAWN / 2)
-    )
+    openings = whole.openings if is_whole else beside(whole.openings, THICKEST_DRAWN / 2)
+    floor.openings += _with_windows(own[0], areas, openings)
     lines = shapely.linestrings(np.array([(wall.start, wall.end) for wall in whole.walls]).reshape(-1, 2, 2))
     is_near = np.isin(np.arange(len(lines)), geometry.near(lines, areas, THICKEST_DRAWN / 2 + 10)[0])
     keeps_all = is_whole and not own[0].reading.is_furnished
@@ -117,15 +116,13 @@ def _add_part(floor: Floor, whole: Floor, own: Sequence[View]) -> None:
 def _with_windows(view: View, areas: np.ndarray, openings: Sequence[Opening]) -> list[Opening]:
     """Some openings of a level, once it is known which rooms are kept. A pane with a room on one side is a window."""
 
-    def looks_out(opening: Opening) -> bool:
-        return bool((sides_of(np.array([(opening.start, opening.end)]), areas) == OUTSIDE).sum() == 1)
+    def looking_out(panes: Sequence[Opening]) -> list[Opening]:
+        sides = sides_of(np.array([(one.start, one.end) for one in panes]).reshape(-1, 2, 2), areas)
+        return list(compress(panes, (sides == OUTSIDE).sum(axis=1) == 1))
 
-    panes = {id(one) for one in compress(view.level.floor.openings, view.evidence.is_pane) if one.kind == "door"}
-    kept = [
-        Opening(one.start, one.end, "window", id=one.id) if id(one) in panes and looks_out(one) else one
-        for one in openings
-    ]
-    return kept + list(filter(looks_out, view.level.windows))
+    panes = [one for one in compress(view.level.floor.openings, view.evidence.is_pane) if one.kind == "door"]
+    windows = {id(one): Opening(one.start, one.end, "window", id=one.id) for one in looking_out(panes)}
+    return [windows.get(id(one), one) for one in openings] + looking_out(view.level.windows)
 
 
 def _texts_of(own: Sequence[View], every: Sequence[View]) -> list[Shape]:
@@ -190,9 +187,8 @@ def _missed_plans(choice: Choice) -> Iterator[Doubt]:
     for area in geometry.polygons(shapely.union_all(shapely.buffer(spots, _FAR, quad_segs=2))):
         own = shapely.get_coordinates(spots[shapely.contains(area, spots)])
         # A key to the symbols has doors and names too, but no long walls among them.
-        walls = geometry.lengths(
-            choice.reading.sheet.lines[geometry.holds(area, choice.reading.sheet.lines).all(axis=1)]
-        )
+        lines = choice.reading.sheet.lines
+        walls = geometry.lengths(lines[geometry.holds(area, lines).all(axis=1)])
         if len(own) >= 4 and (walls >= _WALL).sum() >= 8 and shapely.multipoints(own).convex_hull.area > 10e6:
             at = tuple(own.mean(axis=0).tolist())
             window = ":".join(f"{x:.0f},{y:.0f}" for x, y in np.reshape(area.bounds, (2, 2)))
