@@ -188,3 +188,19 @@ def test_a_plan_at_half_its_size_is_doubted_for_its_bedrooms(dxf):
 def test_a_narrow_door_with_no_wall_beside_it_is_a_doubt(dxf):
     swing(flat(dxf), (5000, 4500), (5600, 4500))
     assert [doubt.code for doubt in read(dxf.save())[0].doubts] == ["door-in-no-wall"]
+
+
+def test_lines_that_cross_at_a_slight_angle_among_furniture_are_no_fault(dxf):
+    flat(dxf, layers=(None, None))
+    dxf.curve([(3600, 4000), (7500, 4000)], None, closed=False)
+    dxf.curve([(3600, 3990), (7500, 4125)], None, closed=False)
+    assert len(read(dxf.save())[0].rooms) == 4
+
+
+def test_walls_too_tangled_to_read_do_not_cost_the_outlines(dxf, monkeypatch):
+    def fail(*_):
+        raise shapely.errors.GEOSException("found non-noded intersection")
+
+    monkeypatch.setattr("compas_offcut.formats.cad.walled.enclose", fail)
+    (floor,) = read(flat(dxf).rooms([room.exterior.coords[:-1] for room in ROOMS]).save())
+    assert (misfit(floor, ROOMS) < 0.01, "too tangled" in said([floor])) == (True, True)

@@ -182,6 +182,9 @@ class Proposals:
                 choices = self._by_content([layer for layer in self._unnamed if layer not in own], outlines.unit)
                 walls = choices[0] if choices else []
             return walled.read(self._sheet(outlines.unit), walls, outlines.floors) if walls else None
+        except GEOSException:
+            self.notes.warn(Note("The drawn walls were not read, since their lines are too tangled.", "walls-unread"))
+            return None
         except InputError as error:
             self.notes.warn(Note(f"The drawn walls were not read. {error}", "walls-unread"))
             return None

@@ -80,7 +80,7 @@ def from_faces(
         with_thick = _closed(shapely.union_all([area, *_thick_walls(cells[~thin], area, labels)]), tolerance)
         is_double = geometry.share_along(np.concatenate([drawn, edges]), geometry.grown(with_thick, 1)) >= _DOUBLE
         area = with_thick if is_double else area
-    singles = shapely.difference(shapely.multilinestrings(drawn), geometry.grown(area, 1))
+    singles = shapely.difference(shapely.multilinestrings(drawn), geometry.grown(area, 1), grid_size=geometry.GRID)
     main = shapely.union_all([known, main]) if is_furnished else None
     return Bodies(area, geometry.pieces(singles), np.concatenate([extended, mended]), is_double, main)
 
