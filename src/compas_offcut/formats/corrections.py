@@ -19,7 +19,7 @@ from compas_offcut.model.notes import Note, code_of
 from compas_offcut.model.values import Point
 from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.bodies import THICKEST_DRAWN
-from compas_offcut.plan.rooms.drawn import place
+from compas_offcut.plan.rooms.drawn import lines_of, place
 
 _NEAR = THICKEST_DRAWN / 2  # mm between a room and its openings, and between a point and what it picks
 _SLIVER = 0.05e6  # mm2
@@ -79,7 +79,7 @@ def _draft_at(drafts: Sequence[_Draft], shape: Any, reach: float) -> _Draft:
 
 
 def _lines(things: Sequence[Opening] | Sequence[Wall]) -> np.ndarray:
-    return shapely.linestrings(np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2))
+    return shapely.linestrings(lines_of(things))
 
 
 class _Draft:

@@ -15,7 +15,7 @@ from compas_offcut.formats.cad.walled import Storey, Walled
 from compas_offcut.model import Doubt, Floor, Room, Wall
 from compas_offcut.model.notes import Note
 from compas_offcut.plan.rooms import geometry
-from compas_offcut.plan.rooms.drawn import place
+from compas_offcut.plan.rooms.drawn import lines_of, place
 
 _FINISH = 30.0  # mm that an outline may lie in a wall, or clear of it
 _WORTH_NAMING = 4e6  # mm2 of a space that has no outline
@@ -93,7 +93,7 @@ def _to_faces(rooms: list[Room], storey: Storey, notes: Notes) -> list[Room]:
 
 def _bounding(walls: list[Wall], areas: np.ndarray) -> list[Wall]:
     """The walls that stand beside a room and not in one. A single line counts only between two rooms."""
-    lines = shapely.linestrings(np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2))
+    lines = shapely.linestrings(lines_of(walls))
     thickness = np.array([wall.thickness or 0.0 for wall in walls])
     reach = np.where(thickness > 0, thickness / 2 + 2 * _FINISH, 200.0)
     wall, room = shapely.STRtree(areas).query(shapely.buffer(lines, reach, cap_style="flat"), "intersects")
@@ -119,9 +119,7 @@ def _add_disagreements(floor: Floor, areas: np.ndarray, storey: Storey, layers: 
         if shapely.area(missing).sum() > _MOST_MISSING * shapely.area(areas).sum():
             floor.doubts.append(Doubt(text, geometry.inner_point(missing[0]), "space-with-no-outline"))
     cores = shapely.buffer(areas, -_FINISH, join_style="mitre")
-    lines = shapely.linestrings(
-        np.array([(w.start, w.end) for w in storey.found.walls if w.thickness]).reshape(-1, 2, 2)
-    )
+    lines = shapely.linestrings(lines_of(w for w in storey.found.walls if w.thickness))
     room, wall = shapely.STRtree(lines).query(cores, "intersects")
     within = np.bincount(room, shapely.length(shapely.intersection(cores[room], lines[wall])), len(rooms))
     spaces = areas_of([room for room in storey.found.rooms if room.use is None and room.area >= _BATHROOM])

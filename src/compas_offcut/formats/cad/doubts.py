@@ -16,7 +16,7 @@ from compas_offcut.formats.cad.sheet import places
 from compas_offcut.formats.cad.views import View, is_like_section
 from compas_offcut.model import Doubt
 from compas_offcut.plan.rooms import geometry
-from compas_offcut.plan.rooms.drawn import place
+from compas_offcut.plan.rooms.drawn import lines_of, place
 from compas_offcut.plan.rooms.enclosing import IDLE_WALLS, OPEN_SIDE, idle_lengths
 from compas_offcut.plan.uses import use_in
 
@@ -162,9 +162,9 @@ def _unread(view: View, others: Sequence[View]) -> Iterator[Doubt]:
     """Space of a room's size that rooms and walls lie all round, and that is neither."""
     if view.level.solid is None:
         return
-    parts = geometry.polygons(view.level.solid)
-    walls = parts[np.unique(geometry.near(parts, view.areas, 5.0)[0])]
-    known = shapely.union_all([*walls, *view.areas]).simplify(10.0).intersection(view.hull.envelope.buffer(_AROUND))
+    known = (
+        shapely.union_all([*view.solids, *view.areas]).simplify(10.0).intersection(view.hull.envelope.buffer(_AROUND))
+    )
     closed = shapely.buffer(shapely.buffer(known, _FILLED / 2, quad_segs=1), -_FILLED / 2, quad_segs=1)
     holes = [shapely.Polygon(ring) for part in geometry.polygons(closed) for ring in part.interiors]
     read = [area for other in others for area in other.areas]
@@ -179,11 +179,10 @@ def _unread(view: View, others: Sequence[View]) -> Iterator[Doubt]:
 def _idle_walls(view: View, others: Sequence[View]) -> Iterator[Doubt]:
     """Few of the walls of a plan bound no room. Among furniture, only those that are joined to it are its own."""
     walls = view.level.floor.walls
-    lines = np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2)
+    lines = lines_of(walls)
     if view.level.solid is None or not walls:
         return
-    parts = geometry.polygons(view.level.solid)
-    body = shapely.multipolygons(parts[np.unique(geometry.near(parts, view.areas, 5.0)[0])])
+    body = shapely.multipolygons(view.solids)
     is_own = geometry.holds(body, lines.mean(axis=1))
     if not view.reading.is_furnished:
         is_own |= _own(view, others, lines.mean(axis=1), _AROUND)
@@ -232,8 +231,7 @@ def _filled(view: View) -> Iterator[Doubt]:
     """Floor boards, mats and treads that are read as wall fill whole rooms."""
     if view.level.solid is None or (view.reading.is_named and not view.reading.is_furnished):
         return
-    parts = geometry.polygons(view.level.solid)
-    cores = geometry.polygons(shapely.buffer(parts[np.unique(geometry.near(parts, view.areas, 5.0)[0])], -_FILLED / 2))
+    cores = geometry.polygons(shapely.buffer(view.solids, -_FILLED / 2))
     blocks = geometry.grown(cores, _FILLED / 2)
     if shapely.area(blocks).sum() > _MOST_IDLE * shapely.area(view.areas).sum():
         at = geometry.inner_point(blocks[shapely.area(blocks).argmax()])

@@ -18,6 +18,7 @@ from compas_offcut.formats.cad.readings import Level, Reading
 from compas_offcut.formats.cad.shapes import Shape, areas_of
 from compas_offcut.formats.cad.sheet import is_named_otherwise, places
 from compas_offcut.plan.rooms import cells, geometry
+from compas_offcut.plan.rooms.drawn import lines_of
 from compas_offcut.plan.uses import use_in
 
 NEAR = 400.0  # mm between a room and the middle of an opening that leads into it
@@ -82,7 +83,7 @@ class Evidence:
         self.lost = _lost(list(filter(_needs_a_room, labels)), areas, self.is_labelled)
         self.stated = np.array([_stated(own) for own in _by_room(areas, level.texts)])
         self.sized = np.array([_sized(own) for own in self.labels])
-        ways = np.array([(one.start, one.end) for one in level.floor.openings if one.kind == "door"]).reshape(-1, 2, 2)
+        ways = lines_of(one for one in level.floor.openings if one.kind == "door")
         self.ways_in = np.bincount(geometry.near(areas, shapely.points(ways.mean(1)), NEAR)[0], minlength=len(areas))
         self.is_entered = self.ways_in > 0
         self.is_pane, self.door_sides, self.pane_sides = _doors_and_panes(level, areas)
@@ -144,7 +145,7 @@ def sides_of(openings: np.ndarray, areas: np.ndarray) -> np.ndarray:
 def _doors_and_panes(level: Level, areas: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Which openings are windows or plain lines, and the rooms on the two sides of each door and each drawn pane."""
     openings = level.floor.openings
-    lines = np.array([(one.start, one.end) for one in openings]).reshape(-1, 2, 2)
+    lines = lines_of(openings)
     is_drawn = np.array([one.id is not None for one in openings], bool)
     is_pane = np.array([one.kind == "window" for one in openings], bool)
     is_pane[geometry.near(shapely.points(lines.mean(1)), shapely.points(level.panes.mean(1)), 50.0)[0]] = True
@@ -152,7 +153,7 @@ def _doors_and_panes(level: Level, areas: np.ndarray) -> tuple[np.ndarray, np.nd
     hinges = shapely.points(np.array([door.hinge for door in level.doors]).reshape(-1, 2))
     has_swing = np.isin(np.arange(len(lines)), geometry.near(shapely.linestrings(lines), hinges, NEAR)[0])
     is_glass = is_pane | (is_drawn & ~has_swing & (has_swing.sum() > 2))
-    unbroken = np.array([(one.start, one.end) for one in level.windows]).reshape(-1, 2, 2)
+    unbroken = lines_of(level.windows)
     panes = np.concatenate([lines[is_glass & is_drawn], unbroken])
     return is_pane, sides_of(lines[~is_glass], areas), sides_of(panes, areas)
 

@@ -35,10 +35,11 @@ class Verdict(NamedTuple):
 
 def judge(evidence: Evidence, level: Level) -> Verdict:
     """The verdict on each space of a level."""
-    is_outdoors, may_be_hall = _plainly(evidence, level) & ~evidence.is_indoors, _may_be_hall(evidence)
+    for_labels = np.array([_for_labels(labels) for labels in evidence.labels])
+    is_outdoors, may_be_hall = _plainly(evidence, level) & ~evidence.is_indoors, _may_be_hall(evidence, for_labels)
     is_unsure = is_outdoors & may_be_hall & (evidence.size > 2 * _YARD) & ~evidence.is_entered
     for _ in range(_ROUNDS if level.solid is not None else 0):
-        total = _total(evidence, level, is_outdoors)
+        total = _total(evidence, level, is_outdoors, for_labels)
         is_close = (np.abs(total - _OUTDOORS) < _CLEARLY) & (evidence.size > 2 * SHAFT)
         is_close |= (total >= _OUTDOORS) & may_be_hall & (evidence.size > SHAFT)
         is_unsure[~is_outdoors] = is_close[~is_outdoors]
@@ -65,10 +66,10 @@ def _plainly(evidence: Evidence, level: Level) -> np.ndarray:
     return is_round | is_open | ((evidence.open_sides > 1) & (evidence.landed == 0))
 
 
-def _may_be_hall(evidence: Evidence) -> np.ndarray:
+def _may_be_hall(evidence: Evidence, for_labels: np.ndarray) -> np.ndarray:
     """The spaces with wall all round, of which no label and no window says that they are out of doors."""
     panes, _ = _openings_of(evidence.pane_sides, np.zeros(len(evidence.areas), bool))
-    is_said = np.array([_for_labels(labels) > 0 for labels in evidence.labels])
+    is_said = for_labels > 0
     return (evidence.bounded >= 0.85) & (panes < 2) & ~is_said & (shapely.get_num_interior_rings(evidence.areas) == 0)
 
 
@@ -97,7 +98,7 @@ def _is_porch(room: int, evidence: Evidence) -> bool:
     return bool(evidence.bounded[room] + shared < 0.6)
 
 
-def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndarray:
+def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray, for_labels: np.ndarray) -> np.ndarray:
     """The signs that each space is out of doors, beside a plan whose rooms have doors. It is 0 for all others.
 
     The weights were set by eye on about a hundred public drawings.
@@ -109,7 +110,7 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
     is_known = ((doors > 0) | evidence.is_indoors) & ~is_outdoors
     own, other = geometry.near(evidence.areas, evidence.areas, _BESIDE)
     is_beside_room = np.isin(np.arange(len(doors)), own[(own != other) & is_known[other]])
-    is_judged = is_beside_room & ~is_outdoors & ~_are_balconies(evidence, level)
+    is_judged = is_beside_room & ~is_outdoors & ~_are_balconies(evidence, level, for_labels)
     if (doors > 0).sum() <= 2 or not is_judged.any():
         return np.zeros(len(doors))
     exposed = _exposure(evidence.areas, ~is_outdoors)
@@ -126,7 +127,7 @@ def _total(evidence: Evidence, level: Level, is_outdoors: np.ndarray) -> np.ndar
         -1.5 * np.minimum(looks_out, 2) * (2 * looks_out > looked_into),  # a gate is drawn much like a window
         1.5 * is_recess,
         -1.5 * ((evidence.size < 2 * _PORCH) & (evidence.bounded > 0.95) & evidence.is_entered & ~is_recess),
-        np.array([_for_labels(labels) for labels in evidence.labels]),
+        for_labels,
     ]
     return np.sum(signs, axis=0) * is_judged
 
@@ -140,10 +141,10 @@ def _openings_of(sides: np.ndarray, is_outdoors: np.ndarray) -> tuple[np.ndarray
     return np.bincount(inward, minlength=len(is_outdoors)), np.bincount(outward, minlength=len(is_outdoors))
 
 
-def _are_balconies(evidence: Evidence, level: Level) -> np.ndarray:
+def _are_balconies(evidence: Evidence, level: Level, for_labels: np.ndarray) -> np.ndarray:
     """The small spaces that a railing or a label shows to be balconies or porches. Those are kept, with that use."""
     is_railed = np.array([room.use == "balcony" for room in level.floor.rooms])
-    is_said = np.array([_for_labels(labels) == _FOR_A_BALCONY for labels in evidence.labels])
+    is_said = for_labels == _FOR_A_BALCONY
     return is_railed | (is_said & (evidence.size <= _YARD))
 
 

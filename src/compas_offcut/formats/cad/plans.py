@@ -24,7 +24,7 @@ from compas_offcut.model.notes import Note
 from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.bodies import THICKEST_DRAWN
 from compas_offcut.plan.rooms.cells import OUTSIDE
-from compas_offcut.plan.rooms.drawn import place
+from compas_offcut.plan.rooms.drawn import lines_of, place
 from compas_offcut.plan.rooms.enclosing import IDLE_WALLS, OPEN_SIDE
 
 _NEARLY = 0.9  # of the best score, from which another reading is a rival
@@ -100,12 +100,12 @@ def _add_part(floor: Floor, whole: Floor, own: Sequence[View]) -> None:
     is_whole = len(places_of_rooms) == len(whole.rooms)
 
     def beside(things: Sequence[Any], reach: float) -> list[Any]:
-        lines = np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2)
+        lines = lines_of(things)
         return [things[at] for at in np.unique(geometry.near(shapely.points(lines.mean(1)), areas, reach)[0])]
 
     openings = whole.openings if is_whole else beside(whole.openings, THICKEST_DRAWN / 2)
     floor.openings += _with_windows(own[0], areas, openings)
-    lines = shapely.linestrings(np.array([(wall.start, wall.end) for wall in whole.walls]).reshape(-1, 2, 2))
+    lines = shapely.linestrings(lines_of(whole.walls))
     is_near = np.isin(np.arange(len(lines)), geometry.near(lines, areas, THICKEST_DRAWN / 2 + 10)[0])
     keeps_all = is_whole and not own[0].reading.is_furnished
     floor.walls += [wall for wall, near in zip(whole.walls, is_near) if near or keeps_all]
@@ -117,7 +117,7 @@ def _with_windows(view: View, areas: np.ndarray, openings: Sequence[Opening]) ->
     """Some openings of a level, once it is known which rooms are kept. A pane with a room on one side is a window."""
 
     def looking_out(panes: Sequence[Opening]) -> list[Opening]:
-        sides = sides_of(np.array([(one.start, one.end) for one in panes]).reshape(-1, 2, 2), areas)
+        sides = sides_of(lines_of(panes), areas)
         return list(compress(panes, (sides == OUTSIDE).sum(axis=1) == 1))
 
     panes = [one for one in compress(view.level.floor.openings, view.evidence.is_pane) if one.kind == "door"]

@@ -17,7 +17,7 @@ from compas_offcut.plan.rooms import geometry
 from compas_offcut.plan.rooms.drawn import Drawn
 
 _THICKNESSES = (60.0, 520.0)  # mm between the two faces of a curved wall
-_MOST_CORNERS = 12  # of a line that may draw a pane
+MOST_CORNERS = 12  # of a line that may draw a pane
 
 
 class Marks(NamedTuple):
@@ -51,7 +51,7 @@ def sort(named: Sequence[Shape], swung: Sequence[Door], walls: Sequence[Shape], 
     lines = [
         Drawn(shape.path, id=shape.item.id, layer=shape.item.layer, kind="lines")
         for shape in curves
-        if shape.item.order not in known and 1 < len(shape.points) <= _MOST_CORNERS
+        if shape.item.order not in known and 1 < len(shape.points) <= MOST_CORNERS
     ]
     return Marks(
         shapes=[*named, *dict.fromkeys(shape for door in sure for shape in door.shapes)],

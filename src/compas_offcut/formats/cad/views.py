@@ -61,6 +61,12 @@ class View:
         return shapely.geometrycollections(self.areas).convex_hull
 
     @cached_property
+    def solids(self) -> np.ndarray:
+        """The parts of its level's solid that touch its rooms. Only for a level that has one."""
+        parts = geometry.polygons(self.level.solid)
+        return parts[np.unique(geometry.near(parts, self.areas, 5.0)[0])]
+
+    @cached_property
     def tracing(self) -> overlay.Tracing:
         return overlay.Tracing(self.areas, self.reading.sheet.lines)
 

@@ -18,6 +18,7 @@ from compas_offcut.formats.cad.walled import Storey
 from compas_offcut.model import Floor, Opening, Room, Wall
 from compas_offcut.model.notes import code_of
 from compas_offcut.plan.rooms import geometry
+from compas_offcut.plan.rooms.drawn import lines_of
 from compas_offcut.plan.rooms.enclosing import IDLE_WALLS, OPEN_SIDE
 
 _MOST_WORDS = 6
@@ -67,21 +68,17 @@ def _naming(texts: Sequence[Shape], rooms: Sequence[Shape]) -> list[Shape]:
     ]
 
 
-def _lines(things: Sequence[Opening] | Sequence[Wall]) -> np.ndarray:
-    return np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2)
-
-
 def _not_glass(drawn: list[Opening], walls: Sequence[Wall]) -> list[Opening]:
     """The openings, less the windows that were read as glazed walls."""
-    glass = shapely.multilinestrings(shapely.linestrings(_lines([wall for wall in walls if wall.kind == "glazed"])))
-    on_glass = geometry.holds(glass.buffer(100), _lines(drawn).mean(axis=1))
+    glass = shapely.multilinestrings(shapely.linestrings(lines_of([wall for wall in walls if wall.kind == "glazed"])))
+    on_glass = geometry.holds(glass.buffer(100), lines_of(drawn).mean(axis=1))
     return [one for one, is_glass in zip(drawn, on_glass) if one.kind == "door" or not is_glass]
 
 
 def merged(drawn: Sequence[Opening], gaps: Sequence[Opening]) -> list[Opening]:
     """Each opening once. A gap gives its jambs, and the symbol that fills it gives its kind, name and id."""
-    pairs = geometry.beside(_lines(gaps), _lines(drawn), _IN_ONE_WALL)
-    shorter = np.minimum(geometry.lengths(_lines(gaps))[pairs.first], geometry.lengths(_lines(drawn))[pairs.second])
+    pairs = geometry.beside(lines_of(gaps), lines_of(drawn), _IN_ONE_WALL)
+    shorter = np.minimum(geometry.lengths(lines_of(gaps))[pairs.first], geometry.lengths(lines_of(drawn))[pairs.second])
     pairs = pairs.where(pairs.length >= shorter / 2)
     within = defaultdict(list)
     for gap, symbol in zip(pairs.first.tolist(), pairs.second.tolist()):

@@ -10,22 +10,22 @@ import numpy as np
 import shapely
 
 from compas_offcut.formats.cad.shapes import Shape
+from compas_offcut.formats.cad.symbols import MOST_CORNERS
 from compas_offcut.model import Floor, Opening, Wall
 from compas_offcut.plan.rooms import geometry
-from compas_offcut.plan.rooms.drawn import Drawn, segments_of
+from compas_offcut.plan.rooms.drawn import Drawn, lines_of, segments_of
 
 _WIDTHS = (400.0, 6000.0)  # mm
 _SHORTEST_PANE = 200.0  # mm
 _MULLION = 120.0  # mm between two panes, or between a pane and its jamb
 _FROM_FACE = 8.0  # mm
 _MOST_LINED = 0.6  # of the walls of one thickness; more have a cavity or a centre line drawn in them
-_MOST_CORNERS = 12  # of a line that may draw a pane
 
 
 def in_walls(floor: Floor, curves: Sequence[Shape]) -> list[Opening]:
     """The windows that some curves draw in the walls of a floor, clear of its known openings."""
     walls = [wall for wall in floor.walls if wall.thickness and wall.kind == "solid"]
-    curves = [shape for shape in curves if 1 < len(shape.points) <= _MOST_CORNERS]
+    curves = [shape for shape in curves if 1 < len(shape.points) <= MOST_CORNERS]
     if not walls or not curves:
         return []
     lines, owner = segments_of([Drawn(shape.path) for shape in curves])
@@ -47,7 +47,7 @@ def in_walls(floor: Floor, curves: Sequence[Shape]) -> list[Opening]:
 
 def _lined_runs(walls: Sequence[Wall], lines: np.ndarray) -> Iterator[tuple[Wall, np.ndarray, int]]:
     """Each part of a wall that has lines within it, as the ends of its centre line, with the place of one line."""
-    centres = np.array([(wall.start, wall.end) for wall in walls])
+    centres = lines_of(walls)
     thickness, lengths = np.array([wall.thickness for wall in walls], float), geometry.lengths(centres)
     long = (geometry.lengths(lines) >= _SHORTEST_PANE).nonzero()[0]
     pairs = geometry.beside(centres, lines[long], thickness.max() / 2)

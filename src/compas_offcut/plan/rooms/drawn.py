@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compas_offcut.errors import InputError
-from compas_offcut.model import values
+from compas_offcut.model import Opening, Wall, values
 from compas_offcut.model.values import Point
 
 TOLERANCE = 20.0  # mm; a smaller gap in a drawing is closed without a warning
@@ -87,6 +87,11 @@ def shifted(items: Sequence[Drawn], origin: np.ndarray) -> list[Drawn]:
 def as_lines(area: Drawn) -> list[Drawn]:
     """The outline and the holes of an area, as closed lines."""
     return [area._replace(points=[*ring, ring[0]], holes=()) for ring in (area.points, *area.holes) if len(ring)]
+
+
+def lines_of(things: Iterable[Opening | Wall]) -> np.ndarray:
+    """Some openings or walls as segments."""
+    return np.array([(thing.start, thing.end) for thing in things]).reshape(-1, 2, 2)
 
 
 def segments_of(lines: Sequence[Drawn]) -> Segments:

@@ -20,6 +20,7 @@ from compas_offcut.plan.rooms.drawn import (
     Drawn,
     Label,
     as_lines,
+    lines_of,
     place,
     segments_of,
     shifted,
@@ -367,7 +368,7 @@ def _notes(
 
 def idle_lengths(walls: Sequence[Wall], areas: np.ndarray) -> np.ndarray:
     """How much of the length of each wall bounds none of some rooms."""
-    lines = np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2)
+    lines = lines_of(walls)
     shares = np.linspace(0.1, 0.9, 5)[:, None, None]
     spots = (lines[:, 0] * (1 - shares) + lines[:, 1] * shares).reshape(-1, 2)
     is_idle = np.ones(len(spots), bool)
@@ -377,7 +378,7 @@ def idle_lengths(walls: Sequence[Wall], areas: np.ndarray) -> np.ndarray:
 
 def _idle_walls(walls: list[Wall], areas: np.ndarray, origin: np.ndarray) -> list[str]:
     """A warning if so much wall bounds no room that rooms must be missing."""
-    lines = np.array([(wall.start, wall.end) for wall in walls]).reshape(-1, 2, 2)
+    lines = lines_of(walls)
     idle = idle_lengths(walls, shapely.transform(areas, lambda points: points + origin))
     share = float(idle.sum() / geometry.lengths(lines).sum()) if walls else 0.0
     if share <= _IDLE and idle.sum() <= _MOST_IDLE:
